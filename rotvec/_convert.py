@@ -1,0 +1,150 @@
+"""Conversion of arrays between representations."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._driver.arrays import Array, Operand
+from ._driver.kernel import Kernel, kernel_factory
+from ._driver.run import Invalid, run, shortcut
+from ._graph import Form, convert_row, form
+from ._math.lanes import Row, select, withdraw_faults
+
+
+def rotations(given: Form, name: str = "") -> Operand:
+    """The operand for an array of rotations."""
+    return Operand(f"{name} ({given.rep.name!r})" if name else f"{given.rep.name!r} input", given.rep.shape)
+
+
+@kernel_factory
+def conversion(source: Form, target: Form) -> Kernel:
+    return Kernel(lambda row: convert_row(row, source, target), (rotations(source),), target.rep.shape)
+
+
+_shortcuts: dict[tuple[Any, ...], Callable[[Any], Array]] = {}
+
+
+def convert(
+    arr: ArrayLike,
+    src: str,
+    dst: str,
+    *,
+    P: int = 1,
+    degrees: bool = False,
+    out: Array | None = None,
+    invalid: Invalid = "raise",
+    workers: int | None = None,
+) -> Array:
+    """Convert rotations from one representation to another.
+
+    Parameters
+    ----------
+    arr : array_like, shape (..., 3), (..., 4) or (..., 3, 3)
+        The rotations. A row with a NaN is missing and gives a row of NaN.
+    src, dst : str
+        Representations, such as "eu", "om", "ax", "ro", "qu", "ho" and "cu". If they are the same,
+        the result is the canonical form.
+    P : {1, -1}
+        De Graef's sign convention. orix and PyEBSDIndex use +1; DAMASK, SciPy and MTEX use -1.
+    degrees : bool
+        Whether every angle in the input and the output is in degrees.
+    out : ndarray, optional
+        Where to put the result. It may be `arr`, which an error then leaves whole.
+    invalid : {"raise", "nan"}
+        What becomes of rows that are not rotations.
+    workers : int, optional
+        The most threads to use. By default, large arrays use every core open to the process.
+
+    Returns
+    -------
+    ndarray
+        The same leading shape; float32 for float32 input, otherwise float64. A masked array gives
+        a masked array, and a Dask array a lazy one.
+
+    Raises
+    ------
+    InvalidRotationError
+        If a row is invalid and `invalid` is "raise".
+
+    Examples
+    --------
+    >>> rotvec.convert([90, 0, 0], "eu", "ax", degrees=True)
+    array([ 0.,  0., -1., 90.])
+    """
+    plain_options = type(P) is int and type(degrees) is bool and type(src) is type(dst) is type(invalid) is str
+    if plain_options and out is None and workers is None and invalid == "raise":
+        key = src, dst, P, degrees
+        if key not in _shortcuts:
+            _shortcuts[key] = shortcut(conversion(form(src, P, degrees), form(dst, P, degrees)))
+        return _shortcuts[key](arr)
+    kernel = conversion(form(src, P, degrees), form(dst, P, degrees))
+    return run(kernel, arr, out=out, invalid=invalid, workers=workers)
+
+
+@kernel_factory
+def _validity(given: Form) -> Kernel:
+    def valid(row: Row) -> Row:
+        given.to_quaternion(row)
+        return (select(withdraw_faults() == 0.0, 1.0, 0.0),)
+
+    return Kernel(valid, (rotations(given),), (), np.bool_)
+
+
+def is_valid(arr: ArrayLike, rep: str, *, degrees: bool = False) -> Array:
+    """Tell which rows are rotations, imperfect ones included. Missing and invalid rows give False.
+
+    Examples
+    --------
+    >>> rotvec.is_valid([[2, 0, 0, 0], [0, 0, 0, 0], [np.nan, 0, 0, 0]], "qu")
+    array([ True, False, False])
+    """
+    return run(_validity(form(rep, 1, degrees)), arr)
+
+
+class _Conversion(Protocol):
+    def __call__(
+        self,
+        arr: ArrayLike,
+        *,
+        P: int = 1,
+        degrees: bool = False,
+        out: Array | None = None,
+        invalid: Invalid = "raise",
+        workers: int | None = None,
+    ) -> Array: ...
+
+
+def _named(src: str, dst: str) -> _Conversion:
+    def function(
+        arr: ArrayLike,
+        *,
+        P: int = 1,
+        degrees: bool = False,
+        out: Array | None = None,
+        invalid: Invalid = "raise",
+        workers: int | None = None,
+    ) -> Array:
+        return convert(arr, src, dst, P=P, degrees=degrees, out=out, invalid=invalid, workers=workers)
+
+    function.__name__ = function.__qualname__ = f"{src}2{dst}"
+    function.__doc__ = f'The same as ``convert(arr, "{src}", "{dst}", ...)``.'
+    return function
+
+
+# fmt: off
+eu2om, eu2ax, eu2ro = _named("eu", "om"), _named("eu", "ax"), _named("eu", "ro")
+eu2qu, eu2ho, eu2cu = _named("eu", "qu"), _named("eu", "ho"), _named("eu", "cu")
+om2eu, om2ax, om2ro = _named("om", "eu"), _named("om", "ax"), _named("om", "ro")
+om2qu, om2ho, om2cu = _named("om", "qu"), _named("om", "ho"), _named("om", "cu")
+ax2eu, ax2om, ax2ro = _named("ax", "eu"), _named("ax", "om"), _named("ax", "ro")
+ax2qu, ax2ho, ax2cu = _named("ax", "qu"), _named("ax", "ho"), _named("ax", "cu")
+ro2eu, ro2om, ro2ax = _named("ro", "eu"), _named("ro", "om"), _named("ro", "ax")
+ro2qu, ro2ho, ro2cu = _named("ro", "qu"), _named("ro", "ho"), _named("ro", "cu")
+qu2eu, qu2om, qu2ax = _named("qu", "eu"), _named("qu", "om"), _named("qu", "ax")
+qu2ro, qu2ho, qu2cu = _named("qu", "ro"), _named("qu", "ho"), _named("qu", "cu")
+ho2eu, ho2om, ho2ax = _named("ho", "eu"), _named("ho", "om"), _named("ho", "ax")
+ho2ro, ho2qu, ho2cu = _named("ho", "ro"), _named("ho", "qu"), _named("ho", "cu")
+cu2eu, cu2om, cu2ax = _named("cu", "eu"), _named("cu", "om"), _named("cu", "ax")
+cu2ro, cu2qu, cu2ho = _named("cu", "ro"), _named("cu", "qu"), _named("cu", "ho")

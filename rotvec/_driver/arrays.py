@@ -1,0 +1,106 @@
+"""From whatever callers pass to blocks of plain rows."""
+
+import math
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Block = tuple[int | slice, ...]
+
+FLOAT32, FLOAT64 = np.dtype(np.float32), np.dtype(np.float64)
+
+
+@dataclass(frozen=True)
+class Operand:
+    """An input of an operation."""
+
+    label: str  # its name in messages
+    shape: tuple[int, ...]  # of one row
+    parameter: bool = False  # read as float64, with no say in the type of the result
+
+    def leading_shape(self, shape: tuple[int, ...]) -> tuple[int, ...]:
+        """The shape without the row's axes, or an error that says what was expected."""
+        split = len(shape) - len(self.shape)
+        if split >= 0 and shape[split:] == self.shape:
+            return shape[:split]
+        advice = ""
+        if len(shape) > len(self.shape) and shape[: len(self.shape)] == self.shape:
+            advice = "; the components go last, so transpose the array"
+        elif shape and len(self.shape) > 1 and shape[-1] == math.prod(self.shape):
+            advice = f"; reshape each row to {self.shape}"
+        expected = ", ".join(["...", *map(str, self.shape)])
+        raise ValueError(f"{self.label} must have shape ({expected}), not {shape}{advice}")
+
+
+def is_lazy(value: Any) -> bool:
+    dask = sys.modules.get("dask.array")
+    return dask is not None and isinstance(value, getattr(dask, "Array", ()))
+
+
+def is_masked(value: Any) -> bool:
+    return "numpy.ma" in sys.modules and isinstance(value, np.ma.MaskedArray)
+
+
+def is_single(dtype: np.dtype[Any]) -> bool:
+    return dtype.kind == "f" and dtype.itemsize == 4
+
+
+def require_real(dtype: np.dtype[Any], label: str) -> None:
+    if dtype.kind not in "fiub":
+        raise TypeError(f"{label} must hold real numbers, not dtype {dtype}")
+
+
+def real_array(value: Any, label: str) -> Array:
+    """The value as an array of real numbers, copied only if it is not one. Masked entries become NaN."""
+    if is_masked(value):
+        require_real(value.dtype, label)
+        return value.astype(FLOAT32 if is_single(value.dtype) else FLOAT64, copy=False).filled(np.nan)
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise ValueError(f"{label} must be a rectangular array of numbers: {error}") from None
+    if array.dtype == object and array.ndim:
+        if hasattr(value, "isna"):  # pandas' nullable types
+            array = np.where(np.asarray(value.isna()), np.nan, array)
+        if all(hasattr(entry, "__float__") and not isinstance(entry, str) for entry in array.flat):
+            array = array.astype(FLOAT64)
+    require_real(array.dtype, label)
+    return array
+
+
+def masked_rows(value: Any, operand: Operand) -> Array:
+    return np.asarray(np.ma.getmaskarray(value).any(axis=tuple(range(-len(operand.shape), 0))))
+
+
+def common_shape(shapes: list[tuple[int, ...]], operands: tuple[Operand, ...]) -> tuple[int, ...]:
+    leading = [operand.leading_shape(shape) for shape, operand in zip(shapes, operands)]
+    if all(shape == leading[0] for shape in leading):
+        return leading[0]
+    try:
+        return np.broadcast_shapes(*leading)
+    except ValueError:
+        found = " and ".join(f"{operand.label} {shape}" for shape, operand in zip(leading, operands))
+        raise ValueError(f"the leading shapes of {found} do not broadcast together") from None
+
+
+def blocks(leading: tuple[int, ...], most_rows: int) -> Iterator[Block]:
+    """Indices that cut the leading axes, in order, into boxes of nearly equal size."""
+    if math.prod(leading) <= most_rows:
+        yield ()
+        return
+    axis = next(axis for axis in range(len(leading)) if math.prod(leading[axis + 1 :]) <= most_rows)
+    pieces = -(-leading[axis] // (most_rows // math.prod(leading[axis + 1 :])))
+    step = -(-leading[axis] // pieces)
+    for outer in np.ndindex(leading[:axis]):
+        for start in range(0, leading[axis], step):
+            yield *outer, slice(start, start + step)
+
+
+def is_same_view(a: Array, b: Array) -> bool:
+    """Whether each entry of one array is the very memory of that entry of the other."""
+    return (a.ctypes.data, a.shape, a.strides, a.itemsize) == (b.ctypes.data, b.shape, b.strides, b.itemsize)

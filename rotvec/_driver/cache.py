@@ -1,0 +1,75 @@
+"""Compiled code on disk.
+
+Numba's own cache misses edits to a callee in another file, shares an index between the processes
+that fill it, and fails where nothing is writable. Here each function has one file, written atomically
+and sealed with a digest of its content and of the package's sources. A file that is damaged or stale
+fails the seal and is replaced. With no writable place, functions are compiled in each process.
+"""
+
+import contextlib
+import hashlib
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from numba import config
+
+_PACKAGE = Path(__file__).parent.parent
+
+
+def _source_digest() -> bytes | None:
+    digest = hashlib.sha256()
+    sources = sorted(_PACKAGE.rglob("*.py"))
+    for source in sources:
+        digest.update(hashlib.sha256(source.read_bytes()).digest())
+    return digest.digest() if sources else None  # a zipped or frozen package cannot vouch for a cache
+
+
+# Taken at import, so that it describes the code that is running even if the files change later.
+_SOURCES = _source_digest()
+
+
+def _directories() -> Iterator[Path]:
+    if config.CACHE_DIR:
+        yield Path(config.CACHE_DIR, "rotvec")
+        return
+    yield _PACKAGE / "__pycache__" / "loops"
+    user = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+    home_cache = Path(user or os.path.expanduser("~/.cache"))
+    if home_cache.is_absolute():
+        yield home_cache / "rotvec"
+
+
+def _file_name(key: str) -> str:
+    return hashlib.sha256(f"{_PACKAGE} {key}".encode(errors="replace")).hexdigest()[:32] + ".bin"
+
+
+def _seal(key: str, payload: bytes) -> bytes:
+    return hashlib.sha256((_SOURCES or b"") + key.encode() + payload).digest()
+
+
+def load(key: str) -> bytes | None:
+    for directory in _directories():
+        with contextlib.suppress(OSError):
+            content = (directory / _file_name(key)).read_bytes()
+            if content[:32] == _seal(key, content[32:]):
+                return content[32:]
+    return None
+
+
+def store(key: str, payload: bytes) -> None:
+    if _SOURCES is None:
+        return
+    for directory in _directories():
+        draft = directory / f"{os.urandom(8).hex()}.part"
+        try:
+            directory.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(_seal(key, payload) + payload)
+            draft.replace(directory / _file_name(key))
+            return
+        except OSError:
+            continue
+        finally:
+            with contextlib.suppress(OSError):
+                draft.unlink()

@@ -1,0 +1,83 @@
+"""A function of rows, with its shapes and its compiled loops."""
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVarTuple
+
+import numpy as np
+
+from .._math.lanes import Row, withdraw_faults
+from .._math.precision import DOUBLE, SINGLE
+from . import loop
+from .arrays import FLOAT32, FLOAT64, Operand, is_single
+from .compiler import load_or_build
+
+Options = TypeVarTuple("Options")
+
+
+@dataclass
+class Kernel:
+    """A function from one row of each operand to one row of the result."""
+
+    function: loop.RowFunction
+    operands: tuple[Operand, ...]
+    shape: tuple[int, ...]  # of one row of the result
+    dtype: type | None = None  # of the result, if not the operands' floating-point type
+    # Set by `kernel_factory`: what identifies the code in the disk cache, and makes it in another process.
+    name: str = ""
+    recipe: tuple[Any, ...] = ()
+    _loops: dict[bool, Callable[..., int]] = field(default_factory=dict, init=False, repr=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.recipe
+
+    def is_single(self, dtypes: Sequence[np.dtype[Any]]) -> bool:
+        """Whether operands of these types give a float32 result."""
+        return all(operand.parameter or is_single(dtype) for operand, dtype in zip(self.operands, dtypes))
+
+    def input_dtypes(self, single: bool) -> list[np.dtype[Any]]:
+        return [FLOAT32 if single and not operand.parameter else FLOAT64 for operand in self.operands]
+
+    def result_dtype(self, single: bool) -> np.dtype[Any]:
+        return np.dtype(self.dtype) if self.dtype else FLOAT32 if single else FLOAT64
+
+    def _widths(self) -> list[int]:
+        return [math.prod(operand.shape) for operand in self.operands]
+
+    def make_loop(self, single: bool) -> tuple[Any, Any]:
+        inputs = list(zip(self.input_dtypes(single), self._widths()))
+        output = self.result_dtype(single), math.prod(self.shape)
+        return loop.make_loop(self.function, inputs, output, SINGLE if single else DOUBLE)
+
+    def loop(self, single: bool) -> Callable[..., int]:
+        if single not in self._loops:
+            self._loops[single] = load_or_build(f"{self.name} {single}", lambda: self.make_loop(single))
+        return self._loops[single]
+
+    def causes(self, single: bool) -> list[str]:
+        return loop.causes(self.function, self._widths(), SINGLE if single else DOUBLE)
+
+    def diagnosis(self) -> "Kernel":
+        """The kernel that gives 0 for a valid or missing row, else 1 + the index of its cause."""
+
+        def first_fault(*rows: Row) -> Row:
+            self.function(*rows)
+            return (withdraw_faults(),)
+
+        return replace(self, function=first_fault, shape=(), dtype=np.uint8, name=f"{self.name} diagnosis")
+
+
+def kernel_factory(factory: Callable[[*Options], Kernel]) -> Callable[[*Options], Kernel]:
+    """Remember a factory's kernels, and name each after the arguments, whose repr must identify its code."""
+    made: dict[str, Kernel] = {}
+
+    @functools.wraps(factory)
+    def remembered(*args: *Options) -> Kernel:
+        name = f"{factory.__module__}.{factory.__name__}{args}"
+        if name not in made:
+            made[name] = replace(factory(*args), name=name, recipe=(remembered, args))
+        return made[name]
+
+    return remembered

@@ -1,0 +1,155 @@
+"""The loop around a kernel: load a block of rows into vector registers, compute, store.
+
+Rows are transposed with explicit shuffles. Left to itself, LLVM moves rows of nine with gathers and
+scatters, and finishes an array with scalar code that may round differently. Here the last, partial
+block runs through the same instructions by way of a padded buffer.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from .._math.lanes import Lane, Mask, Row, Trace, any_nan, any_of, select
+from .._math.precision import Precision
+from .compiler import cpu_features
+
+RowFunction = Callable[..., Row]
+Layout = tuple[np.dtype[Any], int]  # the type and the width of an array's rows
+
+# Bits of a loop's return value.
+INVALID, LOOKS_LIKE_DEGREES = 1, 2
+# A row that is repeated for all others is passed this many times, which fills any block.
+MOST_LANES = 16
+
+_INDEX, _BYTE, _DOUBLE = ir.IntType(64), ir.IntType(8), ir.DoubleType()
+_ELEMENTS = {"d": _DOUBLE, "f": ir.FloatType(), "B": _BYTE, "?": _BYTE}
+
+
+def lanes() -> int:
+    import os
+    return int(os.environ.get("LANES", 8))
+
+
+def checked(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tuple[Row, Mask, Mask]:
+    """Run a kernel. Gives its result with NaN in missing and invalid rows, and those two masks."""
+    missing = any_nan([x for row in rows for x in row])
+    result = function(*rows)
+    invalid = any_of([condition for condition, _ in trace.faults]) & ~missing
+    # The same addition turns -0.0 into 0.0.
+    poison = select(missing | invalid, math.nan, 0.0)
+    return tuple(x + poison for x in result), missing, invalid
+
+
+def _shuffle(builder: Any, first: Any, second: Any, indices: Sequence[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(ir.IntType(32), len(indices)), indices))
+
+
+def _load(trace: Trace, pointer: Any, width: int) -> Row:
+    builder, size = trace.builder, trace.lanes * width
+    block = builder.load(pointer, align=1)
+    columns = [_shuffle(builder, block, block, list(range(i, size, width))) for i in range(width)]
+    return tuple(Lane(builder.fpext(column, trace.widen(_DOUBLE))) for column in columns)
+
+
+def _store(trace: Trace, pointer: Any, row: Row) -> None:
+    builder, element = trace.builder, pointer.type.pointee.element
+    if element == _BYTE:
+        parts = [builder.fptoui(select(x > 0.0, x, 0.0).value, trace.widen(element)) for x in row]
+    else:
+        parts = [builder.fptrunc(x.value, trace.widen(element)) for x in row]
+    while len(parts) > 1:
+        pairs = zip(parts[::2], [*parts[1::2], parts[-1]])
+        parts = [_shuffle(builder, a, b, list(range(2 * a.type.count))) for a, b in pairs]
+    interleaved = [column * trace.lanes + i for i in range(trace.lanes) for column in range(len(row))]
+    builder.store(_shuffle(builder, parts[0], parts[0], interleaved), pointer, align=1)
+
+
+class _Stream:
+    """An array as a sequence of blocks, with a buffer that stands in for the partial one."""
+
+    def __init__(self, trace: Trace, array: Any, layout: Layout, step: Any) -> None:
+        self.builder, self.step = trace.builder, step
+        self.row_bytes = layout[0].itemsize * layout[1]
+        self.block_bytes = trace.lanes * self.row_bytes
+        self.block_type = ir.VectorType(_ELEMENTS[layout[0].char], trace.lanes * layout[1])
+        self.data = self.builder.bitcast(array.data, _BYTE.as_pointer())
+        buffer = cgutils.alloca_once(self.builder, ir.ArrayType(_BYTE, self.block_bytes))
+        self.buffer = self.builder.bitcast(buffer, _BYTE.as_pointer())
+
+    def address(self, block: Any) -> Any:
+        stride = self.builder.mul(self.step, _INDEX(self.block_bytes))
+        return self.builder.gep(self.data, [self.builder.mul(block, stride)])
+
+    def block(self, index: Any, partial: Any) -> Any:
+        chosen = self.builder.select(partial, self.buffer, self.address(index))
+        return self.builder.bitcast(chosen, self.block_type.as_pointer())
+
+    def fill_buffer(self, block: Any, rows: Any) -> None:
+        # All bits set is a NaN: the padding is missing, never invalid.
+        cgutils.memset(self.builder, self.buffer, _INDEX(self.block_bytes), 0xFF)
+        cgutils.raw_memcpy(self.builder, self.buffer, self.address(block), rows, self.row_bytes)
+
+    def empty_buffer(self, block: Any, rows: Any) -> None:
+        cgutils.raw_memcpy(self.builder, self.address(block), self.buffer, rows, self.row_bytes)
+
+
+def make_loop(
+    function: RowFunction, inputs: Sequence[Layout], output: Layout, precision: Precision
+) -> tuple[Any, Any]:
+    """A Numba function `loop(arrays, out, repeated)` over flat contiguous arrays, and its signature.
+
+    Bit i of `repeated` says that array i holds one row, MOST_LANES times, to be used for all rows.
+    """
+    array_types = [numba.types.Array(numba.from_dtype(t), 1, "C", readonly=True) for t, _ in inputs]
+    out_type = numba.types.Array(numba.from_dtype(output[0]), 1, "C")
+    signature = numba.int64(numba.types.Tuple(array_types), out_type, numba.int64)
+
+    def write(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        trace = Trace(builder, lanes(), precision)
+        arrays, out, repeated = arguments
+        sources = []
+        for i, array in enumerate(cgutils.unpack_tuple(builder, arrays)):
+            step = builder.and_(builder.lshr(builder.not_(repeated), _INDEX(i)), _INDEX(1))
+            sources.append(_Stream(trace, context.make_array(array_types[i])(context, builder, array), inputs[i], step))
+        out = context.make_array(out_type)(context, builder, out)
+        sink = _Stream(trace, out, output, _INDEX(1))
+
+        count = builder.udiv(out.nitems, _INDEX(output[1]))
+        whole, rest = builder.udiv(count, _INDEX(trace.lanes)), builder.urem(count, _INDEX(trace.lanes))
+        blocks = builder.udiv(builder.add(count, _INDEX(trace.lanes - 1)), _INDEX(trace.lanes))
+        for source in sources:
+            source.fill_buffer(whole, rest)
+        bits = ir.IntType(trace.lanes)
+        seen = [cgutils.alloca_once_value(builder, bits(0)) for _ in (INVALID, LOOKS_LIKE_DEGREES)]
+        with trace.active(), cgutils.for_range(builder, blocks) as loop:
+            partial = builder.icmp_unsigned("==", loop.index, whole)
+            rows = [_load(trace, s.block(loop.index, partial), width) for s, (_, width) in zip(sources, inputs)]
+            result, missing, invalid = checked(function, rows, trace)
+            _store(trace, sink.block(loop.index, partial), result)
+            hinted = any_of(trace.degree_hints) & ~(missing | invalid)
+            for slot, mask in zip(seen, (invalid, hinted)):
+                builder.store(builder.or_(builder.load(slot), builder.bitcast(mask.value, bits)), slot)
+        sink.empty_buffer(whole, rest)
+        flags = [builder.zext(builder.icmp_unsigned("!=", builder.load(slot), bits(0)), _INDEX) for slot in seen]
+        return builder.or_(flags[0], builder.shl(flags[1], _INDEX(1)))
+
+    body = intrinsic(lambda context, arrays, out, repeated: (signature, write))
+
+    def loop(arrays: Any, out: Any, repeated: int) -> int:
+        return body(arrays, out, repeated)
+
+    return loop, signature
+
+
+def causes(function: RowFunction, widths: Sequence[int], precision: Precision) -> list[str]:
+    """The causes of a kernel's checks, in order, found by a dry run."""
+    scratch = ir.Function(ir.Module(), ir.FunctionType(_DOUBLE, [_DOUBLE]), "scratch")
+    with Trace(ir.IRBuilder(scratch.append_basic_block()), 1, precision).active() as trace:
+        function(*[(Lane(scratch.args[0]),) * width for width in widths])
+    return [cause for _, cause in trace.faults]

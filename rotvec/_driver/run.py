@@ -1,0 +1,177 @@
+"""Running a kernel over arrays, as a ufunc would."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from .._errors import InvalidRotationError, warn
+from . import arrays
+from .arrays import Array, Block
+from .kernel import Kernel
+from .loop import INVALID, LOOKS_LIKE_DEGREES, MOST_LANES
+from .threads import check_workers, share, thread_count
+
+Invalid = Literal["raise", "nan"]
+
+# Numbers in a block that is used where it lies: milliseconds of work, so Ctrl-C is heard between blocks.
+_DIRECT_BLOCK = 1 << 21
+# Numbers in a block that is copied: it stays in the processor's cache, and bounds the extra memory.
+_COPIED_BLOCK = 1 << 17
+# With fewer numbers each, threads cost more to start than they save.
+_NUMBERS_PER_THREAD = 1 << 19
+
+
+def run(
+    kernel: Kernel, *values: Any, out: Array | None = None, invalid: Invalid = "raise", workers: int | None = None
+) -> Any:
+    """Apply a kernel to every row of its broadcast operands."""
+    if not isinstance(invalid, str) or invalid not in ("raise", "nan"):
+        raise ValueError(f'invalid must be "raise" or "nan", not {invalid!r}')
+    check_workers(workers)
+    if any(map(arrays.is_lazy, values)):
+        from .lazy import run_lazily
+
+        return run_lazily(run, kernel, values, out, invalid, workers)
+
+    inputs = [arrays.real_array(value, operand.label) for value, operand in zip(values, kernel.operands)]
+    leading = arrays.common_shape([array.shape for array in inputs], kernel.operands)
+    single = kernel.is_single([array.dtype for array in inputs])
+    job = _Job(kernel, inputs, leading, single, workers)
+    if out is None:
+        result = np.empty(leading + kernel.shape, kernel.result_dtype(single))
+    else:
+        result = job.claim(out, invalid)
+    flags = job.fill(result)
+    if flags & INVALID and invalid == "raise":
+        job.raise_if_invalid()
+    if flags & LOOKS_LIKE_DEGREES:
+        warn("some Euler angles are well beyond 4π and look like degrees; if they are, pass degrees=True")
+
+    masks = [arrays.masked_rows(v, o) for v, o in zip(values, kernel.operands) if arrays.is_masked(v)]
+    if masks or arrays.is_masked(out):
+        mask = np.zeros(result.shape, bool)
+        for rows in masks:
+            mask |= rows.reshape(rows.shape + (1,) * len(kernel.shape))
+        if not arrays.is_masked(out):
+            return np.ma.MaskedArray(result, mask)
+        out.mask = mask  # type: ignore[union-attr]
+    if out is not None:
+        return out
+    return result if result.ndim else result[()]
+
+
+@dataclass
+class _Job:
+    kernel: Kernel
+    inputs: list[Array]
+    leading: tuple[int, ...]
+    single: bool
+    workers: int | None
+
+    def claim(self, out: Array, invalid: Invalid) -> Array:
+        """Check the caller's output array, and make it safe to write even where it overlaps an input."""
+        shape, dtype = self.leading + self.kernel.shape, self.kernel.result_dtype(self.single)
+        if not isinstance(out, np.ndarray):
+            raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
+        if out.shape != shape:
+            raise ValueError(f"out must have shape {shape}, not {out.shape}")
+        if out.dtype.newbyteorder("=") != dtype:
+            raise TypeError(f"out must have dtype {dtype}, like the result, not {out.dtype}")
+        if not out.flags.writeable:
+            raise ValueError("out must be writable, but is read-only")
+        result = np.asarray(out)
+        shared = [i for i, array in enumerate(self.inputs) if np.may_share_memory(array, result)]
+        if invalid == "raise" and (shared or arrays.is_masked(out) or isinstance(out, np.memmap)):
+            self.raise_if_invalid()
+        for i in shared:
+            if not arrays.is_same_view(self.inputs[i], result):
+                self.inputs[i] = self.inputs[i].copy()
+        return result
+
+    def _broadcast(self) -> list[Array]:
+        shapes = [self.leading + operand.shape for operand in self.kernel.operands]
+        return [a if a.shape == shape else np.broadcast_to(a, shape) for a, shape in zip(self.inputs, shapes)]
+
+    def fill(self, result: Array) -> int:
+        """Compute every row. Returns the loops' flags."""
+        rows = math.prod(self.leading)
+        if rows == 0:
+            return 0
+        loop, dtypes = self.kernel.loop(self.single), self.kernel.input_dtypes(self.single)
+        result_dtype, views = self.kernel.result_dtype(self.single), self._broadcast()
+        repeated = {
+            i: np.tile(array.astype(dtypes[i]).ravel(), MOST_LANES)
+            for i, array in enumerate(self.inputs)
+            if array.size * rows == views[i].size and rows > 1
+        }
+        bits = sum(1 << i for i in repeated)
+        streamed = [(view, dtypes[i]) for i, view in enumerate(views) if i not in repeated]
+        direct = all(_is_plain(*pair) for pair in [*streamed, (result, result_dtype)])
+        flags = [0]
+
+        def work(boxes: Iterator[Block]) -> None:
+            for box in boxes:
+                flat = tuple(
+                    repeated[i] if i in repeated else np.ascontiguousarray(view[(*box, ...)], dtypes[i]).ravel()
+                    for i, view in enumerate(views)
+                )
+                target = result[(*box, ...)]
+                buffer = target if _is_plain(target, result_dtype) else np.empty(target.shape, result_dtype)
+                if found := loop(flat, buffer.ravel(), bits):
+                    flags.append(found)
+                if buffer is not target:
+                    target[...] = buffer
+
+        numbers = result.size + sum(view.size for view, _ in streamed)
+        if numbers <= _COPIED_BLOCK:
+            work(iter([()]))
+        else:
+            threads = max(1, min(thread_count(self.workers), numbers // _NUMBERS_PER_THREAD))
+            # As many blocks for each thread, so that they finish together.
+            count = threads * math.ceil(numbers / threads / (_DIRECT_BLOCK if direct else _COPIED_BLOCK))
+            share(work, arrays.blocks(self.leading, math.ceil(rows / count)), threads)
+        return int(np.bitwise_or.reduce(flags)) if flags[1:] else 0
+
+    def raise_if_invalid(self) -> None:
+        """Look for invalid rows without writing anything."""
+        diagnosis, views = self.kernel.diagnosis(), self._broadcast()
+        count = done = 0
+        first = None
+        for box in arrays.blocks(self.leading, _DIRECT_BLOCK):
+            parts = [view[(*box, ...)] for view in views]
+            faults = np.empty(self.kernel.operands[0].leading_shape(parts[0].shape), np.uint8)
+            _Job(diagnosis, parts, faults.shape, self.single, self.workers).fill(faults)
+            count += int(np.count_nonzero(faults))
+            if count and first is None:
+                offset = int(np.argmax(faults > 0))
+                first = done + offset, int(faults.flat[offset])
+            done += faults.size
+        if first:
+            index = tuple(map(int, np.unravel_index(first[0], self.leading)))
+            values = [view[index].tolist() for view in views]
+            cause = self.kernel.causes(self.single)[first[1] - 1]
+            raise InvalidRotationError(count, index, values if values[1:] else values[0], cause)
+
+
+def _is_plain(array: Array, dtype: np.dtype[Any]) -> bool:
+    return array.dtype == dtype and array.flags.c_contiguous
+
+
+def shortcut(kernel: Kernel) -> Any:
+    """A quick way to run a kernel of one operand on a small plain float64 array, with default options."""
+    (operand,), result_shape, float64, empty = kernel.operands, kernel.shape, arrays.FLOAT64, np.empty
+    row_shape, split = operand.shape, -len(operand.shape)
+
+    def call(array: Any) -> Any:
+        if type(array) is np.ndarray and array.dtype is float64 and 0 < array.size <= _COPIED_BLOCK:
+            shape = array.shape
+            if shape[split:] == row_shape:
+                result = empty(shape[:split] + result_shape)
+                if not kernel.loop(False)((array.ravel(),), result.ravel(), 0):
+                    return result
+        return run(kernel, array)
+
+    return call

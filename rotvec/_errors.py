@@ -1,0 +1,65 @@
+"""The library's errors and warnings."""
+
+import importlib
+import os
+import sys
+import warnings
+from types import FrameType, ModuleType
+from typing import Any
+
+_PACKAGE = os.path.dirname(__file__) + os.sep
+
+
+class RotvecWarning(UserWarning):
+    """The category of every warning that rotvec gives."""
+
+
+class InvalidRotationError(ValueError):
+    """Some rows are not rotations, or the target representation cannot hold them.
+
+    Attributes
+    ----------
+    count : int
+        The number of invalid rows.
+    index : tuple of int
+        The position of the first one among the leading axes.
+    values : list
+        Its numbers; one list for each input if there are several.
+    cause : str
+        What is wrong with it.
+    """
+
+    def __init__(self, count: int, index: tuple[int, ...], values: list[Any], cause: str) -> None:
+        super().__init__(count, index, values, cause)
+        self.count, self.index, self.values, self.cause = count, index, values, cause
+
+    def __str__(self) -> str:
+        rows = "1 invalid row" if self.count == 1 else f"{self.count} invalid rows, the first"
+        index = self.index[0] if len(self.index) == 1 else self.index
+        where = f" at index {index}" if self.index else ""
+        return f'{rows}{where}: {self.values}: {self.cause}. Pass invalid="nan" to turn such rows into NaN.'
+
+
+class FileFormatError(ValueError):
+    """A file cannot be read as it stands. The message names the file and, in text, the line."""
+
+
+def warn(message: str) -> None:
+    """Give a warning that points at the caller's code, however deep in the library it arises."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RotvecWarning, stacklevel=level)
+
+
+def optional_import(module: str, purpose: str, extra: str | None = None) -> ModuleType:
+    """Import a module that rotvec does not require, or say what to install."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        advice = f"`pip install {package}`"
+        if extra:
+            advice = f'the `{extra}` extra, rotvec[{extra}]: `pip install ".[{extra}]"` in the checkout'
+        raise ImportError(f"{purpose} needs {package}; install {advice}") from error

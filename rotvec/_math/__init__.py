@@ -1,0 +1,1 @@
+"""Vector mathematics: the branch-free building blocks of every kernel."""

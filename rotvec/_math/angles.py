@@ -1,0 +1,148 @@
+"""Trigonometry in radians or degrees. In degrees, multiples of 90° are exact."""
+
+import math
+from dataclasses import dataclass
+
+from .coefficients import ARCTANGENT, COSINE, PI_REMAINDER, QUARTER_TURN_PIECES, ROOT2_MINUS_1, SINE
+from .lanes import (
+    Lane,
+    Mask,
+    Real,
+    fma,
+    mantissa_bit,
+    maximum,
+    minimum,
+    negate_if,
+    precision,
+    reject,
+    select,
+)
+
+# Adding this rounds to an integer, which is then found in the last bits of the sum.
+_ROUNDER = 1.5 * 2.0**52
+_SMALLEST_DOUBLE = 5e-324
+# The range reduction is exact for the sum of two angles of this size.
+_LARGEST_RADIANS = 1e7
+
+
+def nearest_integer(x: Lane) -> Lane:
+    return (x + _ROUNDER) - _ROUNDER
+
+
+def exact_sum(a: Lane, b: Lane) -> tuple[Lane, Lane]:
+    """a + b and its rounding error (Knuth's two-sum)."""
+    total = a + b
+    part_of_b = total - a
+    return total, (a - (total - part_of_b)) + (b - part_of_b)
+
+
+def small_sine_versine(x: Lane) -> tuple[Lane, Lane]:
+    """sin x and 1 - cos x for |x| ≤ π/4."""
+    square = x * x
+    return fma(x * square, SINE(square), x), -(square * COSINE(square))
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A unit of angle, and the functions that take or give angles in it."""
+
+    half_turn: float
+    remainder: float  # what the double `half_turn` lacks of the true value
+    quarter_turn_pieces: tuple[float, ...]
+
+    @property
+    def per_radian(self) -> float:
+        return self.half_turn / math.pi
+
+    @property
+    def in_radians(self) -> float:
+        return math.pi / self.half_turn
+
+    def require_finite(self, size: Lane) -> None:
+        reject(size > _LARGEST_RADIANS * self.per_radian, "an angle is infinite or beyond 1e7 rad")
+
+    def _subtract_quarter_turns(self, angle: Lane, count: Lane, error: Real = 0.0) -> Lane:
+        *large, small = self.quarter_turn_pieces
+        for piece in large:
+            angle = fma(count, -piece, angle)
+        return angle + fma(count, -small, error)
+
+    def sincos(self, angle: Lane, error: Real = 0.0) -> tuple[Lane, Lane]:
+        """The sine and cosine of angle + error, where the error is what rounding took off a sum."""
+        rounded = fma(angle, 2 / self.half_turn, _ROUNDER)
+        rest = self._subtract_quarter_turns(angle, rounded - _ROUNDER, error)
+        sine, versine = small_sine_versine(rest * self.in_radians)
+        cosine = 1.0 - versine
+        odd, opposite = mantissa_bit(rounded, 0), mantissa_bit(rounded, 1)
+        return (
+            negate_if(opposite, select(odd, cosine, sine)),
+            negate_if(opposite ^ odd, select(odd, sine, cosine)),
+        )
+
+    def _from_eighths(self, eighths: Lane, radians: Lane) -> Lane:
+        rest = radians * self.per_radian
+        if self.remainder:
+            rest = fma(eighths, self.remainder / 4, rest)
+        return fma(eighths, self.half_turn / 4, rest)
+
+    def acute(self, y: Lane, x: Lane) -> Lane:
+        """atan2(y, x) for x, y ≥ 0."""
+        return self._from_eighths(*_first_quadrant(y, x))
+
+    def elevation(self, y: Lane, x: Lane) -> Lane:
+        """atan2(y, x) for x ≥ 0."""
+        return negate_if(y < 0.0, self.acute(abs(y), x))
+
+    def bearing(self, y: Lane, x: Lane) -> Lane:
+        """atan2(y, x) in (-π, π]."""
+        angle = self._from_eighths(*_mirrored(x < 0.0, 4.0, *_first_quadrant(abs(y), abs(x))))
+        return self._close_lower_end(negate_if(y < 0.0, angle))
+
+    def azimuth(self, y: Lane, x: Lane) -> Lane:
+        """atan2(y, x) in [0, 2π)."""
+        upper_half = _mirrored(x < 0.0, 4.0, *_first_quadrant(abs(y), abs(x)))
+        angle = self._from_eighths(*_mirrored(y < 0.0, 8.0, *upper_half))
+        return select(angle < self._seam_below(2 * self.half_turn), angle, 0.0)
+
+    def _seam_below(self, end: float) -> float:
+        return end - precision().seam * self.per_radian
+
+    def _close_lower_end(self, angle: Lane) -> Lane:
+        return select(angle > -self._seam_below(self.half_turn), angle, self.half_turn)
+
+    def centred(self, angle: Lane) -> Lane:
+        """The same direction in [-π, π]."""
+        turns = nearest_integer(angle * (0.5 / self.half_turn))
+        reduced = self._subtract_quarter_turns(angle, 4.0 * turns)
+        # Far out, the quotient's rounding can miss the nearest multiple.
+        beyond = abs(reduced) > self.half_turn
+        back = (abs(reduced) - 2 * self.half_turn) - 2 * self.remainder
+        return select(beyond, negate_if(reduced < 0.0, back), reduced)
+
+    def as_bearing(self, angle: Lane) -> Lane:
+        """The same direction in (-π, π]. An angle in that range is unchanged."""
+        return self._close_lower_end(self.centred(angle))
+
+    def as_azimuth(self, angle: Lane) -> Lane:
+        """The same direction in [0, 2π). An angle in that range is unchanged."""
+        full, centred = 2 * self.half_turn, self.centred(angle)
+        wrapped = select(centred < 0.0, (centred + 2 * self.remainder) + full, centred)
+        wrapped = select((angle >= 0.0) & (angle < full), angle, wrapped)
+        return select(wrapped < self._seam_below(full), wrapped, 0.0)
+
+
+def _first_quadrant(y: Lane, x: Lane) -> tuple[Lane, Lane]:
+    """The angle of (x, y) as a count of eighths of a turn and a rest below π/8, in radians."""
+    low, high = minimum(x, y), maximum(maximum(x, y), _SMALLEST_DOUBLE)
+    steep = low > ROOT2_MINUS_1 * high
+    t = select(steep, low - high, low) / select(steep, low + high, high)
+    square = t * t
+    return _mirrored(y > x, 2.0, select(steep, 1.0, 0.0), fma(t * square, ARCTANGENT(square), t))
+
+
+def _mirrored(condition: Mask, total: float, eighths: Lane, rest: Lane) -> tuple[Lane, Lane]:
+    return select(condition, total - eighths, eighths), negate_if(condition, rest)
+
+
+RADIANS = Unit(math.pi, PI_REMAINDER, QUARTER_TURN_PIECES)
+DEGREES = Unit(180.0, 0.0, (90.0, 0.0))

@@ -1,0 +1,224 @@
+"""Numbers that record arithmetic instead of doing it.
+
+A kernel is an ordinary Python function of `Lane` values. Running it once inside a `Trace` writes
+its arithmetic as straight-line LLVM code, on one rotation or on a vector register full of them.
+A lane has no truth value, so a kernel cannot branch: it chooses with `select`.
+
+Nothing is reordered or fused except by `fma`, so the rounding is the rounding that is written.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import Any, NoReturn
+
+from llvmlite import ir
+
+from .precision import Precision
+
+
+@dataclass
+class Trace:
+    """The code being written, and the checks that the kernel has asked for."""
+
+    builder: Any
+    lanes: int
+    precision: Precision
+    faults: list[tuple[Mask, str]] = field(default_factory=list)
+    degree_hints: list[Mask] = field(default_factory=list)
+
+    def widen(self, scalar_type: Any) -> Any:
+        return ir.VectorType(scalar_type, self.lanes) if self.lanes > 1 else scalar_type
+
+    def splat(self, scalar_type: Any, value: float) -> Any:
+        return ir.Constant(self.widen(scalar_type), [value] * self.lanes if self.lanes > 1 else value)
+
+    @contextmanager
+    def active(self) -> Iterator[Trace]:
+        token = _trace.set(self)
+        try:
+            yield self
+        finally:
+            _trace.reset(token)
+
+
+_trace: ContextVar[Trace] = ContextVar("trace")
+
+
+class _Recorded:
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a kernel cannot branch on its data; use select()")
+
+
+class Mask(_Recorded):
+    """A truth value for each rotation."""
+
+    def __and__(self, other: Mask) -> Mask:
+        return Mask(_builder().and_(self.value, other.value))
+
+    def __or__(self, other: Mask) -> Mask:
+        return Mask(_builder().or_(self.value, other.value))
+
+    def __xor__(self, other: Mask) -> Mask:
+        return Mask(_builder().xor(self.value, other.value))
+
+    def __invert__(self) -> Mask:
+        return self ^ always(True)
+
+
+class Lane(_Recorded):
+    """A double for each rotation. Comparisons with NaN are false."""
+
+    def __add__(self, other: Real) -> Lane:
+        return Lane(_builder().fadd(self.value, lane(other).value))
+
+    def __sub__(self, other: Real) -> Lane:
+        return Lane(_builder().fsub(self.value, lane(other).value))
+
+    def __mul__(self, other: Real) -> Lane:
+        return Lane(_builder().fmul(self.value, lane(other).value))
+
+    def __truediv__(self, other: Real) -> Lane:
+        return Lane(_builder().fdiv(self.value, lane(other).value))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __rsub__(self, other: float) -> Lane:
+        return lane(other) - self
+
+    def __rtruediv__(self, other: float) -> Lane:
+        return lane(other) / self
+
+    def __neg__(self) -> Lane:
+        return Lane(_builder().fneg(self.value))
+
+    def __abs__(self) -> Lane:
+        return _call("fabs", self)
+
+    def _compare(self, operator: str, other: Real) -> Mask:
+        return Mask(_builder().fcmp_ordered(operator, self.value, lane(other).value))
+
+    def __lt__(self, other: Real) -> Mask:
+        return self._compare("<", other)
+
+    def __le__(self, other: Real) -> Mask:
+        return self._compare("<=", other)
+
+    def __gt__(self, other: Real) -> Mask:
+        return self._compare(">", other)
+
+    def __ge__(self, other: Real) -> Mask:
+        return self._compare(">=", other)
+
+    def __eq__(self, other: Real) -> Mask:  # type: ignore[override]
+        return self._compare("==", other)
+
+
+Real = Lane | float
+Row = tuple[Lane, ...]
+
+
+def _builder() -> Any:
+    return _trace.get().builder
+
+
+def _call(name: str, *arguments: Real) -> Lane:
+    trace = _trace.get()
+    real = trace.widen(ir.DoubleType())
+    name = f"llvm.{name}.v{trace.lanes}f64" if trace.lanes > 1 else f"llvm.{name}.f64"
+    module = trace.builder.module
+    function = module.globals.get(name) or ir.Function(
+        module, ir.FunctionType(real, [real] * len(arguments)), name
+    )
+    return Lane(trace.builder.call(function, [lane(x).value for x in arguments]))
+
+
+def lane(x: Real) -> Lane:
+    """Make a lane of a constant."""
+    return x if isinstance(x, Lane) else Lane(_trace.get().splat(ir.DoubleType(), float(x)))
+
+
+def always(truth: bool) -> Mask:
+    return Mask(_trace.get().splat(ir.IntType(1), int(truth)))
+
+
+def any_of(masks: Sequence[Mask]) -> Mask:
+    return reduce(Mask.__or__, masks, always(False))
+
+
+def any_nan(values: Sequence[Lane]) -> Mask:
+    pairs = zip(values[::2], [*values[1::2], values[-1]])
+    return any_of([Mask(_builder().fcmp_unordered("uno", a.value, b.value)) for a, b in pairs])
+
+
+def select(condition: Mask, if_true: Real, if_false: Real) -> Lane:
+    return Lane(_builder().select(condition.value, lane(if_true).value, lane(if_false).value))
+
+
+def select_row(condition: Mask, if_true: Sequence[Real], if_false: Sequence[Real]) -> Row:
+    return tuple(select(condition, a, b) for a, b in zip(if_true, if_false, strict=True))
+
+
+def negate_if(condition: Mask, x: Lane) -> Lane:
+    return select(condition, -x, x)
+
+
+def minimum(a: Lane, b: Real) -> Lane:
+    return select(a < b, a, b)
+
+
+def maximum(a: Lane, b: Real) -> Lane:
+    return select(a > b, a, b)
+
+
+def sqrt(x: Lane) -> Lane:
+    return _call("sqrt", x)
+
+
+def copysign(magnitude: Real, sign: Lane) -> Lane:
+    return _call("copysign", magnitude, sign)
+
+
+def fma(a: Real, b: Real, c: Real) -> Lane:
+    """a b + c, rounded once where the processor can. No kernel relies on that."""
+    return _call("fmuladd", a, b, c)
+
+
+def mantissa_bit(x: Lane, position: int) -> Mask:
+    trace, integer = _trace.get(), ir.IntType(64)
+    bits = trace.builder.bitcast(x.value, trace.widen(integer))
+    bit = trace.builder.and_(bits, trace.splat(integer, 1 << position))
+    return Mask(trace.builder.icmp_unsigned("!=", bit, trace.splat(integer, 0)))
+
+
+def precision() -> Precision:
+    """The tolerances of the result that is being computed."""
+    return _trace.get().precision
+
+
+def reject(condition: Mask, cause: str) -> None:
+    """Mark rows as invalid. The driver raises, or turns them into NaN."""
+    _trace.get().faults.append((condition, cause))
+
+
+def hint_degrees(condition: Mask) -> None:
+    """Mark rows whose radians look like degrees. The driver warns once."""
+    _trace.get().degree_hints.append(condition)
+
+
+def withdraw_faults() -> Lane:
+    """Take back the checks so far, as a number: 0 for a valid row, else 1 + the first that failed."""
+    trace, number = _trace.get(), lane(0.0)
+    for index, (condition, _) in reversed(list(enumerate(trace.faults))):
+        number = select(condition, index + 1.0, number)
+    trace.faults.clear()
+    trace.degree_hints.clear()
+    return number

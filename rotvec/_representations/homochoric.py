@@ -1,0 +1,48 @@
+"""ho: n (¾ (ω - sin ω))^⅓, which fills a ball with equal volumes for equal shares of all rotations."""
+
+from .._math.angles import Unit
+from .._math.coefficients import ANGLE_PER_HO, BALL_RADIUS, BALL_RADIUS_SQUARED
+from .._math.lanes import Mask, Row, fma, minimum, reject, select
+from .._math.vectors import direction_and_length, dot
+from .base import Axial, Representation, connect, register
+from .half_turns import settled_axis
+
+# Rows up to this multiple of the surface's distance are half turns written with few digits.
+OVERSHOOT = 1.001001
+# At the surface, dω / d(ln |h|).
+ANGLE_PER_STRETCH = 2 * BALL_RADIUS**3
+
+
+def _onto_surface(h: Row, chosen: Mask) -> Row:
+    """Scale the chosen rows, which are close to the surface, onto it: a series for 1 / √(1 + e)."""
+    excess = select(chosen, (dot(h, h) - BALL_RADIUS_SQUARED) * (1 / BALL_RADIUS_SQUARED), 0.0)
+    shrink = excess * fma(excess, fma(excess, fma(excess, fma(excess, -63 / 256, 35 / 128), -5 / 16), 3 / 8), -0.5)
+    return tuple(fma(x, shrink, x) for x in h)
+
+
+def accept(h: Row, unit: Unit) -> Row:
+    square = dot(h, h)
+    reject(square > (OVERSHOOT * BALL_RADIUS) ** 2, f"it is outside the ball of radius {BALL_RADIUS:.6f}")
+    return _onto_surface(h, square > BALL_RADIUS_SQUARED + 1e-15)
+
+
+def near_half_turn(h: Row, unit: Unit, tolerance: float) -> Mask:
+    return BALL_RADIUS_SQUARED - dot(h, h) <= 2 * BALL_RADIUS_SQUARED * tolerance / ANGLE_PER_STRETCH
+
+
+def settle(h: Row, unit: Unit, half_turn: Mask) -> Row:
+    off_surface = abs(dot(h, h) - BALL_RADIUS_SQUARED) > 3e-16
+    return settled_axis(_onto_surface(h, half_turn & off_surface), half_turn, BALL_RADIUS)
+
+
+def ho2ax(h: Row, unit: Unit) -> Row:
+    axis, length = direction_and_length(h)
+    return *axis, minimum(length * ANGLE_PER_HO(dot(h, h)) * unit.per_radian, unit.half_turn)
+
+
+register(
+    Representation(
+        "ho", (3,), ("h1", "h2", "h3"), accept, depends_on_p=True, axial=Axial(slice(0, 3), near_half_turn, settle)
+    )
+)
+connect("ho", "ax", ho2ax, cost=3)
