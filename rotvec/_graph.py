@@ -10,9 +10,8 @@ from ._math.angles import DEGREES, RADIANS, Unit
 from ._math.lanes import Real, Row, precision
 from ._math.precision import DOUBLE
 from ._representations import base
-from ._representations.base import Representation, lookup
+from ._representations.base import BASIC, Representation, lookup
 
-BASIC = ("eu", "om", "ax", "ro", "qu", "ho", "cu")
 
 
 @cache

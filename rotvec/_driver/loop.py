@@ -25,15 +25,16 @@ Layout = tuple[np.dtype[Any], int]  # the type and the width of an array's rows
 # Bits of a loop's return value.
 INVALID, LOOKS_LIKE_DEGREES = 1, 2
 # A row that is repeated for all others is passed this many times, which fills any block.
-MOST_LANES = 16
+MOST_LANES = 32
 
 _INDEX, _BYTE, _DOUBLE = ir.IntType(64), ir.IntType(8), ir.DoubleType()
 _ELEMENTS = {"d": _DOUBLE, "f": ir.FloatType(), "B": _BYTE, "?": _BYTE}
 
 
-def lanes() -> int:
-    import os
-    return int(os.environ.get("LANES", 8))
+def block_rows(widest: int) -> int:
+    """Rows in a block. Several registers' worth hide the latency of long chains; wide rows would spill."""
+    register = 8 if "+avx512f" in cpu_features() else 4
+    return register * (4 if widest <= 4 else 2 if widest <= 16 else 1)
 
 
 def checked(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tuple[Row, Mask, Mask]:
@@ -111,7 +112,7 @@ def make_loop(
     signature = numba.int64(numba.types.Tuple(array_types), out_type, numba.int64)
 
     def write(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        trace = Trace(builder, lanes(), precision)
+        trace = Trace(builder, block_rows(max(width for _, width in (*inputs, output))), precision)
         arrays, out, repeated = arguments
         sources = []
         for i, array in enumerate(cgutils.unpack_tuple(builder, arrays)):

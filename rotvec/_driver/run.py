@@ -1,20 +1,29 @@
 """Running a kernel over arrays, as a ufunc would."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
 import numpy as np
 
 from .._errors import InvalidRotationError, warn
 from . import arrays
-from .arrays import Array, Block
+from .arrays import FLOAT32, FLOAT64, Array, Block
 from .kernel import Kernel
 from .loop import INVALID, LOOKS_LIKE_DEGREES, MOST_LANES
 from .threads import check_workers, share, thread_count
 
 Invalid = Literal["raise", "nan"]
+
+
+class Options(TypedDict, total=False):
+    """The keywords that every row-wise operation shares with `convert`."""
+
+    out: Array | None
+    invalid: Invalid
+    workers: int | None
+
 
 # Numbers in a block that is used where it lies: milliseconds of work, so Ctrl-C is heard between blocks.
 _DIRECT_BLOCK = 1 << 21
@@ -160,18 +169,22 @@ def _is_plain(array: Array, dtype: np.dtype[Any]) -> bool:
     return array.dtype == dtype and array.flags.c_contiguous
 
 
-def shortcut(kernel: Kernel) -> Any:
-    """A quick way to run a kernel of one operand on a small plain float64 array, with default options."""
-    (operand,), result_shape, float64, empty = kernel.operands, kernel.shape, arrays.FLOAT64, np.empty
-    row_shape, split = operand.shape, -len(operand.shape)
+def shortcut(kernel: Kernel) -> Callable[[Any], Array]:
+    """`run` with default options for a kernel of one operand, a microsecond quick on small plain arrays."""
+    row_shape, result_shape = kernel.operands[0].shape, kernel.shape
+    split = -len(row_shape)
 
-    def call(array: Any) -> Any:
-        if type(array) is np.ndarray and array.dtype is float64 and 0 < array.size <= _COPIED_BLOCK:
-            shape = array.shape
-            if shape[split:] == row_shape:
-                result = empty(shape[:split] + result_shape)
-                if not kernel.loop(False)((array.ravel(),), result.ravel(), 0):
-                    return result
+    def call(array: Any) -> Array:
+        if type(array) is not np.ndarray:
+            if type(array) not in (list, tuple):
+                return run(kernel, array)
+            array = arrays.real_array(array, kernel.operands[0].label)
+            array = array if array.dtype.kind == "f" else array.astype(FLOAT64)
+        dtype, shape = array.dtype, array.shape
+        if (dtype is FLOAT64 or dtype is FLOAT32) and shape[split:] == row_shape and array.size <= _COPIED_BLOCK:
+            result = np.empty(shape[:split] + result_shape, dtype)
+            if not kernel.loop(dtype is FLOAT32)((array.ravel(),), result.ravel(), 0):
+                return result
         return run(kernel, array)
 
     return call

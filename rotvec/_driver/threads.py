@@ -6,11 +6,16 @@ threads share no state, and the system places each new thread on an idle core.
 
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from numbers import Integral
 from typing import TypeVar
 
 Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+# One reader or writer cannot feed more, and each holds blocks in memory.
+_MOST_STREAM_THREADS = 8
 
 
 def check_workers(workers: int | None) -> None:
@@ -23,6 +28,24 @@ def thread_count(workers: int | None = None) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     limit = os.environ.get("NUMBA_NUM_THREADS", "").strip()
     return max(1, min(cores, workers or cores, int(limit) if limit.isdigit() else cores))
+
+
+def in_order(function: Callable[[Task], Result], tasks: Iterable[Task], workers: int | None) -> Iterator[Result]:
+    """`map` on several threads, which run only a few tasks ahead of the consumer."""
+    threads = min(thread_count(workers), _MOST_STREAM_THREADS)
+    if threads == 1:
+        yield from map(function, tasks)
+        return
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    pending: deque[Future[Result]] = deque()
+    with ThreadPoolExecutor(threads, "rotvec") as pool:
+        for task in tasks:
+            pending.append(pool.submit(function, task))
+            if len(pending) > 2 * threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
 
 
 def share(work: Callable[[Iterator[Task]], None], tasks: Iterator[Task], threads: int) -> None:

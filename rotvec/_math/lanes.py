@@ -9,7 +9,7 @@ Nothing is reordered or fused except by `fma`, so the rounding is the rounding t
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -165,6 +165,27 @@ def select(condition: Mask, if_true: Real, if_false: Real) -> Lane:
 
 def select_row(condition: Mask, if_true: Sequence[Real], if_false: Sequence[Real]) -> Row:
     return tuple(select(condition, a, b) for a, b in zip(if_true, if_false, strict=True))
+
+
+def select_rare(condition: Mask, special: Callable[[], Sequence[Real]], usual: Sequence[Real]) -> Row:
+    """`select_row(condition, special(), usual)`, for a special case that most blocks of rows can skip.
+
+    The numbers are the same either way. `special` must not call `reject`.
+    """
+    trace = _trace.get()
+    if trace.lanes == 1:
+        return select_row(condition, special(), usual)
+    builder, bits = trace.builder, ir.IntType(trace.lanes)
+    skipped_from = builder.block
+    needed = builder.icmp_unsigned("!=", builder.bitcast(condition.value, bits), bits(0))
+    with builder.if_then(needed, likely=False):
+        chosen = select_row(condition, special(), usual)
+        computed_in = builder.block
+    merged = [builder.phi(x.value.type) for x in chosen]
+    for phi, new, old in zip(merged, chosen, usual):
+        phi.add_incoming(new.value, computed_in)
+        phi.add_incoming(lane(old).value, skipped_from)
+    return tuple(map(Lane, merged))
 
 
 def negate_if(condition: Mask, x: Lane) -> Lane:

@@ -1,9 +1,10 @@
 """Vectors, quaternions and 3×3 matrices as tuples. Matrices are flat, row after row."""
 
+import math
 from collections.abc import Sequence
 from functools import reduce
 
-from .lanes import Lane, Mask, Real, Row, fma, lane, maximum, negate_if, precision, select, select_row, sqrt
+from .lanes import Lane, Mask, Real, Row, fma, lane, maximum, negate_if, precision, select, select_rare, sqrt
 
 Z_AXIS = (0.0, 0.0, 1.0)
 
@@ -38,33 +39,42 @@ def largest(vector: Sequence[Lane]) -> Lane:
     return reduce(maximum, map(abs, vector))
 
 
-def rescaled(vector: Sequence[Lane]) -> tuple[Row, Lane]:
-    """The vector times a power of two that keeps its squares in range, and the factor that undoes it."""
+def rescaled(vector: Sequence[Lane]) -> tuple[Row, Lane, Lane]:
+    """The vector times a power of two that keeps its square in range, that square, and the factor back."""
+    square = dot(vector, vector)
     if precision().single:  # the square of any float32 is a normal double
-        return tuple(vector), lane(1.0)
-    size = largest(vector)
-    small, large = size < 1e-100, size > 1e100
-    factor = select(small, 2.0**600, select(large, 2.0**-600, 1.0))
-    return scaled(vector, factor), select(small, 2.0**-600, select(large, 2.0**600, 1.0))
+        return tuple(vector), square, lane(1.0)
+    small = square < 1e-200
+
+    def in_range() -> Row:
+        safe = scaled(vector, select(small, 2.0**600, 2.0**-600))
+        return *safe, dot(safe, safe), select(small, 2.0**-600, 2.0**600)
+
+    *safe, square, back = select_rare(small | (square > 1e200), in_range, (*vector, square, 1.0))
+    return tuple(safe), square, back
 
 
 def length(vector: Sequence[Lane]) -> Lane:
-    safe, undo = rescaled(vector)
-    return sqrt(dot(safe, safe)) * undo
-
-
-def normalized(vector: Sequence[Lane]) -> Row:
-    """The unit vector. One that is already unit to within rounding keeps its bits."""
-    safe, _ = rescaled(vector)
-    square = dot(safe, safe)
-    return scaled(safe, select(abs(square - 1.0) <= precision().unit, 1.0, 1.0 / sqrt(square)))
+    _, square, back = rescaled(vector)
+    return sqrt(square) * back
 
 
 def direction_and_length(vector: Sequence[Lane]) -> tuple[Row, Lane]:
     """The direction of the zero vector is z."""
-    safe, undo = rescaled(vector)
-    size = sqrt(dot(safe, safe))
-    return select_row(size > 0.0, [x / size for x in safe], Z_AXIS), size * undo
+    safe, square, back = rescaled(vector)
+    size = sqrt(square)
+    return select_rare(square == 0.0, lambda: Z_AXIS, [x / size for x in safe]), size * back
+
+
+def normalized(vector: Sequence[Lane]) -> tuple[Row, Mask, Mask]:
+    """The unit vector, and whether the vector is zero or infinite. A unit vector keeps its bits."""
+
+    def divided() -> Row:
+        safe, square, _ = rescaled(vector)
+        return *scaled(safe, 1.0 / sqrt(square)), square
+
+    *unit, square = select_rare(abs(dot(vector, vector) - 1.0) > precision().unit, divided, (*vector, 1.0))
+    return tuple(unit), square == 0.0, square == math.inf
 
 
 def conjugate(q: Sequence[Lane]) -> Row:

@@ -1,28 +1,31 @@
 """ax: the unit axis n and the angle ω."""
 
-import math
-
 from .._math.angles import Unit
 from .._math.coefficients import HO_PER_ANGLE
-from .._math.lanes import Lane, Mask, Row, fma, precision, reject, select, select_row
-from .._math.vectors import Z_AXIS, largest, negated_if, normalized, scaled
+from .._math.lanes import Lane, Mask, Row, fma, precision, reject, select, select_rare, select_row
+from .._math.vectors import Z_AXIS, negated_if, normalized, scaled
 from .base import Axial, Representation, connect, register
 from .half_turns import settled_axis
 
 
 def accept_axis(axis: Row, turn: Lane) -> Row:
     """The unit axis. It may be zero only where `turn`, the angle or its tangent, is."""
-    size = largest(axis)
-    reject((size == 0.0) & (abs(turn) > 0.0), "the axis is zero but the angle is not")
-    reject(size == math.inf, "the axis is infinite")
-    return select_row(size > 0.0, normalized(axis), Z_AXIS)
+    axis, zero, infinite = normalized(axis)
+    reject(zero & (abs(turn) > 0.0), "the axis is zero but the angle is not")
+    reject(infinite, "the axis is infinite")
+    return select_rare(zero, lambda: Z_AXIS, axis)
 
 
 def shortest_way(axis: Row, angle: Lane, unit: Unit) -> Row:
     """The same rotation with ω in [0, π]."""
     unit.require_finite(abs(angle))
-    centred = unit.centred(angle)
-    return *negated_if(centred < 0.0, axis), abs(centred)
+
+    def reduced() -> Row:
+        centred = unit.centred(angle)
+        whole_turns = (abs(angle) > unit.half_turn) & (abs(centred) <= precision().seam * unit.per_radian)
+        return *negated_if(centred < 0.0, axis), select(whole_turns, 0.0, abs(centred))
+
+    return select_rare((angle < 0.0) | (angle > unit.half_turn), reduced, (*axis, angle))
 
 
 def accept(a: Row, unit: Unit) -> Row:
@@ -35,8 +38,11 @@ def near_half_turn(a: Row, unit: Unit, tolerance: float) -> Mask:
 
 def settled_pair(pair: Row, half_turn: Mask, value_at_half_turn: float) -> Row:
     """The canonical form of an axis and a measure of the angle."""
-    row = (*settled_axis(pair[:3], half_turn), select(half_turn, value_at_half_turn, pair[3]))
-    return select_row(pair[3] < precision().tiny, (*Z_AXIS, 0.0), row)
+
+    def settled() -> Row:
+        return select_row(half_turn, (*settled_axis(pair[:3]), value_at_half_turn), (*Z_AXIS, 0.0))
+
+    return select_rare(half_turn | (pair[3] < precision().tiny), settled, pair)
 
 
 def settle(a: Row, unit: Unit, half_turn: Mask) -> Row:

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from .._math.angles import Unit
 from .._math.lanes import Mask, Row
 
+BASIC = ("eu", "om", "ax", "ro", "qu", "ho", "cu")
+
 Edge = Callable[[Row, Unit], Row]
 
 
@@ -32,7 +34,9 @@ class Representation:
     shape: tuple[int, ...]
     components: tuple[str, ...]
     accept: Edge  # rejects invalid rows and repairs imperfect ones
-    tidy: Edge = unchanged  # what `accept` leaves undone of the canonical form
+    tidy: BASIC = ("eu", "om", "ax", "ro", "qu", "ho", "cu")
+
+Edge = unchanged  # what `accept` leaves undone of the canonical form
     angles: tuple[int, ...] = ()  # the components that `degrees` applies to
     depends_on_p: bool = False
     axial: Axial | None = None
@@ -77,9 +81,9 @@ def lookup(name: str) -> Representation:
     """The representation of that name, or an error that lists the names."""
     if isinstance(name, str) and (found := find(name)):
         return found
-    known = [known for known in _nodes if not known.endswith("-extrinsic") and not known[-1].isdigit()]
+    known = [each for each in dict.fromkeys([*BASIC, *_nodes]) if not re.search(r"(-extrinsic|\d)$", each)]
     close = difflib.get_close_matches(str(name).lower(), [*_nodes, *_aliases], 1, 0.75)
-    close = close or [short for short in list(_nodes)[:7] if str(name).lower().startswith(short)]
+    close = close or [short for short in BASIC if str(name).lower().startswith(short)]
     raise ValueError(
         f"unknown representation {name!r}{f' (did you mean {close[0]!r}?)' if close else ''}; expected one of "
         f"{', '.join(known)}; a sequence with -extrinsic; or {', '.join(_families)} with a number, as in tan4"

@@ -8,7 +8,7 @@ import math
 
 from .._math.angles import Unit, small_sine_versine
 from .._math.coefficients import BALL_PER_CUBE, CUBE_HALF_EDGE, CUBE_PER_BALL, ROOT2_MINUS_1, SMALL_ARCTANGENT
-from .._math.lanes import Lane, Mask, Row, copysign, fma, maximum, minimum, reject, select, sqrt
+from .._math.lanes import Lane, Mask, Row, copysign, fma, maximum, minimum, reject, select, select_rare, sqrt
 from .._math.vectors import largest, length
 from .base import Axial, Representation, connect, register
 from .half_turns import settled_axis
@@ -34,17 +34,16 @@ def _ratio(smaller: Lane, larger: Lane) -> Lane:
     return smaller / select(larger > 0.0, larger, 1.0)
 
 
-def _onto_surface(c: Row, chosen: Mask) -> Row:
+def _onto_surface(c: Row) -> Row:
     size = largest(c)
     stretch = CUBE_HALF_EDGE / size
-    on_surface = (select(abs(x) == size, copysign(CUBE_HALF_EDGE, x), x * stretch) for x in c)
-    return tuple(select(chosen, new, old) for new, old in zip(on_surface, c))
+    return tuple(copysign(select(abs(x) == size, CUBE_HALF_EDGE, minimum(abs(x) * stretch, CUBE_HALF_EDGE)), x) for x in c)
 
 
 def accept(c: Row, unit: Unit) -> Row:
     size = largest(c)
     reject(size > OVERSHOOT * CUBE_HALF_EDGE, f"it is outside the cube of half edge {CUBE_HALF_EDGE:.6f}")
-    return _onto_surface(c, size > CUBE_HALF_EDGE)
+    return select_rare(size > CUBE_HALF_EDGE, lambda: _onto_surface(c), c)
 
 
 def near_half_turn(c: Row, unit: Unit, tolerance: float) -> Mask:
@@ -52,7 +51,7 @@ def near_half_turn(c: Row, unit: Unit, tolerance: float) -> Mask:
 
 
 def settle(c: Row, unit: Unit, half_turn: Mask) -> Row:
-    return settled_axis(_onto_surface(c, half_turn), half_turn, CUBE_HALF_EDGE)
+    return select_rare(half_turn, lambda: settled_axis(_onto_surface(c), CUBE_HALF_EDGE), c)
 
 
 def ho2cu(h: Row, unit: Unit) -> Row:

@@ -2,18 +2,11 @@
 
 from collections.abc import Sequence
 
-from .._math.lanes import Lane, Mask, Row, precision, select
+from .._math.lanes import Lane, Row, precision, select
 from .._math.vectors import negated_if
 
 
-def points_down(axis: Sequence[Lane], zero: float) -> Mask:
-    """Whether the rule prefers the opposite axis. Components up to `zero` count as 0."""
-    x, y, z = axis
-    return select(abs(z) > zero, z, select(abs(x) > zero, x, y)) < 0.0
-
-
-def settled_axis(axis: Sequence[Lane], half_turn: Mask, length: float = 1.0) -> Row:
-    """The axis by the rule where `half_turn` holds, with the components that count as 0 made 0."""
-    zero = precision().axis * length
-    clean = [select(half_turn & (abs(component) <= zero), 0.0, component) for component in axis]
-    return negated_if(half_turn & points_down(axis, zero), clean)
+def settled_axis(axis: Sequence[Lane], length: float = 1.0) -> Row:
+    """The axis or its opposite, by the rule. Components within rounding of 0 become 0."""
+    x, y, z = clean = [select(abs(n) <= precision().axis * length, 0.0, n) for n in axis]
+    return negated_if(select(z == 0.0, select(x == 0.0, y, x), z) < 0.0, clean)

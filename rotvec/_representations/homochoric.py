@@ -2,7 +2,8 @@
 
 from .._math.angles import Unit
 from .._math.coefficients import ANGLE_PER_HO, BALL_RADIUS, BALL_RADIUS_SQUARED
-from .._math.lanes import Mask, Row, fma, minimum, reject, select
+from .._math.lanes import Mask, Row, fma, minimum, reject, select, select_rare
+from .._math.polynomials import horner
 from .._math.vectors import direction_and_length, dot
 from .base import Axial, Representation, connect, register
 from .half_turns import settled_axis
@@ -13,17 +14,18 @@ OVERSHOOT = 1.001001
 ANGLE_PER_STRETCH = 2 * BALL_RADIUS**3
 
 
-def _onto_surface(h: Row, chosen: Mask) -> Row:
-    """Scale the chosen rows, which are close to the surface, onto it: a series for 1 / √(1 + e)."""
-    excess = select(chosen, (dot(h, h) - BALL_RADIUS_SQUARED) * (1 / BALL_RADIUS_SQUARED), 0.0)
-    shrink = excess * fma(excess, fma(excess, fma(excess, fma(excess, -63 / 256, 35 / 128), -5 / 16), 3 / 8), -0.5)
+def _onto_surface(h: Row) -> Row:
+    """Scale a row that is close to the surface onto it, by a series that adds no rounding of its own."""
+    excess = dot(h, h) - BALL_RADIUS_SQUARED
+    excess = select(abs(excess) > 3e-16, excess / BALL_RADIUS_SQUARED, 0.0)
+    shrink = excess * horner(excess, (-1 / 2, 3 / 8, -5 / 16, 35 / 128, -63 / 256))  # 1 / √(1 + e) - 1
     return tuple(fma(x, shrink, x) for x in h)
 
 
 def accept(h: Row, unit: Unit) -> Row:
     square = dot(h, h)
     reject(square > (OVERSHOOT * BALL_RADIUS) ** 2, f"it is outside the ball of radius {BALL_RADIUS:.6f}")
-    return _onto_surface(h, square > BALL_RADIUS_SQUARED + 1e-15)
+    return select_rare(square > BALL_RADIUS_SQUARED + 1e-15, lambda: _onto_surface(h), h)
 
 
 def near_half_turn(h: Row, unit: Unit, tolerance: float) -> Mask:
@@ -31,8 +33,7 @@ def near_half_turn(h: Row, unit: Unit, tolerance: float) -> Mask:
 
 
 def settle(h: Row, unit: Unit, half_turn: Mask) -> Row:
-    off_surface = abs(dot(h, h) - BALL_RADIUS_SQUARED) > 3e-16
-    return settled_axis(_onto_surface(h, half_turn & off_surface), half_turn, BALL_RADIUS)
+    return select_rare(half_turn, lambda: settled_axis(_onto_surface(h), BALL_RADIUS), h)
 
 
 def ho2ax(h: Row, unit: Unit) -> Row:

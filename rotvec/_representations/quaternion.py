@@ -1,11 +1,9 @@
 """qu: the unit quaternion (cos ω/2, n sin ω/2)."""
 
-import math
-
 from .._math.angles import Unit
 from .._math.coefficients import HO_PER_SINE
-from .._math.lanes import Mask, Row, fma, reject, select
-from .._math.vectors import direction_and_length, dot, largest, negated_if, normalized, scaled
+from .._math.lanes import Mask, Row, fma, reject, select_rare
+from .._math.vectors import direction_and_length, dot, negated_if, normalized, scaled
 from .base import Axial, Representation, connect, register
 from .half_turns import settled_axis
 
@@ -14,15 +12,15 @@ def northern(q: Row) -> Row:
     return abs(q[0]), *negated_if(q[0] < 0.0, q[1:])
 
 
-def require_rotation(q: Row) -> None:
-    size = largest(q)
-    reject(size == 0.0, "a zero quaternion is not a rotation")
-    reject(size == math.inf, "the quaternion is infinite")
+def unit_quaternion(q: Row) -> Row:
+    q, zero, infinite = normalized(q)
+    reject(zero, "a zero quaternion is not a rotation")
+    reject(infinite, "the quaternion is infinite")
+    return q
 
 
 def accept(q: Row, unit: Unit) -> Row:
-    require_rotation(q)
-    return northern(normalized(q))
+    return northern(unit_quaternion(q))
 
 
 def near_half_turn(q: Row, unit: Unit, tolerance: float) -> Mask:
@@ -30,7 +28,7 @@ def near_half_turn(q: Row, unit: Unit, tolerance: float) -> Mask:
 
 
 def settle(q: Row, unit: Unit, half_turn: Mask) -> Row:
-    return select(half_turn, 0.0, q[0]), *settled_axis(q[1:], half_turn)
+    return select_rare(half_turn, lambda: (0.0, *settled_axis(q[1:])), q)
 
 
 def qu2om(q: Row, unit: Unit) -> Row:

@@ -8,7 +8,7 @@ arguments (α + γ)/2 and (α - γ)/2. Their products give α and γ with no los
 from dataclasses import dataclass
 
 from .._math.angles import RADIANS, Unit, exact_sum
-from .._math.lanes import Lane, Mask, Row, copysign, fma, hint_degrees, negate_if, precision, select, select_row, sqrt
+from .._math.lanes import Lane, Mask, Row, copysign, fma, hint_degrees, negate_if, precision, select, select_rare, select_row, sqrt
 from .._math.vectors import dot, largest, transposed
 from .axis_angle import versine
 from .matrix import scaled_quaternion
@@ -53,9 +53,16 @@ def _xyz_matrix(angles: Row, unit: Unit) -> Row:
     )  # fmt: skip
 
 
+def _is_whole_turns(angles: Row, residue: Lane, unit: Unit) -> Mask:
+    """Whether a residual turn is only the rounding of large angles, as in (2π, 0, 0). A small tilt is real."""
+    large = 0.9 * unit.half_turn
+    untilted = (angles[1] == 0.0) | (abs(angles[1]) > large)
+    return (residue <= 0.75 * precision().half_turn) & (largest(angles) > large) & untilted
+
+
 def _outer_phasors(plus: Row, minus: Row, plus_only: Mask, minus_only: Mask) -> tuple[Row, Row]:
     """(sin, cos) of α and of γ, up to scale. At gimbal lock one number stands for both, so γ is 0."""
-    (a, b), (c, d) = select_row(minus_only, minus, plus), select_row(plus_only, plus, minus)
+    a, b, c, d = select_rare(plus_only | minus_only, lambda: 2 * select_row(plus_only, plus, minus), plus + minus)
     return (b * c + a * d, a * c - b * d), (b * c - a * d, a * c + b * d)
 
 
@@ -84,7 +91,8 @@ class Convention:
         if self.turned:
             w, x, y, z = -z, y, -x, w
         vector = {axis: value * -sign for axis, sign, value in zip(self.axes, self.signs, (x, y, z))}
-        return northern((w, vector[0], vector[1], vector[2]))
+        q = northern((w, vector[0], vector[1], vector[2]))
+        return select_rare(_is_whole_turns(angles, 2.0 * largest(q[1:]), unit), lambda: (1.0, 0.0, 0.0, 0.0), q)
 
     def to_matrix(self, angles: Row, unit: Unit) -> Row:
         active = (_zxz_matrix if self.proper else _xyz_matrix)(self._prototype_angles(angles), unit)
@@ -94,7 +102,9 @@ class Convention:
         if right_handed == (self.signs[0] * self.signs[1] * self.signs[2] > 0):
             active = transposed(active)
         place = [self.axes.index(axis) for axis in range(3)]
-        return tuple(active[3 * i + j] * (self.signs[i] * self.signs[j]) for i in place for j in place)
+        g = tuple(active[3 * i + j] * (self.signs[i] * self.signs[j]) for i in place for j in place)
+        upright = _is_whole_turns(angles, largest((g[1], g[2], g[5])), unit) & (g[0] > 0.0) & (g[4] > 0.0)
+        return select_rare(upright, lambda: (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0), g)
 
     def from_quaternion(self, q: Row, unit: Unit) -> Row:
         """Any length of q near 1 will do."""

@@ -1,0 +1,1 @@
+"""Operations on rotations in any representation."""

@@ -1,0 +1,55 @@
+"""Rotations from a random generator, and to and from SciPy."""
+
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._convert import conversion
+from .._driver.arrays import Array
+from .._driver.run import Options, run
+from .._errors import optional_import
+from .._graph import form
+from .fitting import quaternions_of
+
+
+def random(
+    shape: int | Sequence[int],
+    rep: str = "qu",
+    *,
+    rng: np.random.Generator | int | None = None,
+    P: int = 1,
+    degrees: bool = False,
+    **options: Unpack[Options],
+) -> Array:
+    """Uniformly distributed rotations with the leading `shape`. `rng` is a NumPy generator or a seed.
+
+    One seed gives the same rotations in every representation.
+    """
+    kernel = conversion(form("qu"), form(rep, P, degrees))
+    leading = np.atleast_1d(shape).tolist()
+    if not all(isinstance(size, int) and size >= 0 for size in leading):
+        raise ValueError(f"shape must be a count or a tuple of counts, not {shape!r}")
+    return run(kernel, np.random.default_rng(rng).standard_normal((*leading, 4)), **options)
+
+
+def _rotation_class() -> Any:
+    return optional_import("scipy.spatial.transform", "Exchange with SciPy").Rotation
+
+
+def to_scipy(a: ArrayLike, rep: str = "qu", *, P: int = 1, degrees: bool = False) -> Any:
+    """A `scipy.spatial.transform.Rotation`, whose matrix is gᵀ. It cannot hold missing rows."""
+    q, _ = quaternions_of(a, form(rep, P, degrees), "raise", None)
+    if missing := np.count_nonzero(np.isnan(q[..., 0])):
+        raise ValueError(f"SciPy cannot hold the {missing} missing (NaN) rows; pass a[rotvec.is_valid(a, {rep!r})]")
+    return _rotation_class().from_quat(q[..., [1, 2, 3, 0]] * [-1, -1, -1, 1])
+
+
+def from_scipy(
+    rotation: Any, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+) -> Array:
+    """The rotations of a `scipy.spatial.transform.Rotation`, whose matrix is gᵀ."""
+    if not isinstance(rotation, _rotation_class()):
+        raise TypeError(f"rotation must be a scipy.spatial.transform.Rotation, not {type(rotation).__name__}")
+    return run(conversion(form("qu-xyzw", -1), form(rep, P, degrees)), rotation.as_quat(), **options)
