@@ -4,10 +4,14 @@ import importlib
 import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType, ModuleType
 from typing import Any
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class RotvecWarning(UserWarning):
@@ -46,11 +50,25 @@ class FileFormatError(ValueError):
 
 def warn(message: str) -> None:
     """Give a warning that points at the caller's code, however deep in the library it arises."""
+    if (collected := _collected.get()) is not None:
+        collected.append(message)
+        return
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, RotvecWarning, stacklevel=level)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[str]]:
+    """Gather this thread's warnings in a list. The `warnings` module cannot keep threads apart."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)
 
 
 def optional_import(module: str, purpose: str, extra: str | None = None) -> ModuleType:

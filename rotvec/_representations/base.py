@@ -34,9 +34,7 @@ class Representation:
     shape: tuple[int, ...]
     components: tuple[str, ...]
     accept: Edge  # rejects invalid rows and repairs imperfect ones
-    tidy: BASIC = ("eu", "om", "ax", "ro", "qu", "ho", "cu")
-
-Edge = unchanged  # what `accept` leaves undone of the canonical form
+    tidy: Edge = unchanged  # what `accept` leaves undone of the canonical form
     angles: tuple[int, ...] = ()  # the components that `degrees` applies to
     depends_on_p: bool = False
     axial: Axial | None = None

@@ -1,0 +1,43 @@
+"""From the command's arguments to files and their chunks."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+from .._files.formats.crc import partner
+from .._files.reading import chunks_of
+from .._files.registry import Request, formats
+from .._files.scan import Scan
+
+
+def _in_folder(folder: Path) -> list[Path]:
+    suffixes = {suffix for format in formats for suffix in format.suffixes}
+    files = [path for path in sorted(folder.iterdir()) if path.is_file() and not path.name.startswith(".")]
+    if not (found := [path for path in files if path.suffix.lower() in suffixes]):
+        raise ValueError(f"{folder}: the folder holds no file of a known format (subfolders are not searched)")
+    return found
+
+
+def input_files(paths: list[Path]) -> list[Path]:
+    """The files named and those in the folders named, each once. A .cpr stands for its .crc."""
+    files: dict[Path, Path] = {}
+    for path in paths:
+        for file in _in_folder(path) if path.is_dir() else [path]:
+            header = partner(file, ".cpr") if file.suffix.lower() == ".crc" else None
+            files.setdefault((header or file).absolute(), header or file)
+    return list(files.values())
+
+
+def chunks(path: Path, arguments: argparse.Namespace) -> Iterator[Scan]:
+    request = Request(
+        path,
+        rep=arguments.source,
+        columns=arguments.columns,
+        degrees=None if arguments.input_unit is None else arguments.input_unit == "deg",
+        usual_degrees=arguments.degrees,
+        P=arguments.input_P,
+        usual_P=arguments.P,
+        scan=arguments.scan,
+        workers=getattr(arguments, "workers", None),
+    )
+    return (chunk._with_laue(arguments.laue) for chunk in chunks_of(request))

@@ -1,0 +1,23 @@
+"""rotvec plot"""
+
+import argparse
+
+from .._errors import optional_import
+from .._files.atomic import drafted
+from .._files.scan import joined
+from .._files.writing import refuse_to_overwrite
+from .._plot import plot
+from .inputs import chunks
+
+
+def run(arguments: argparse.Namespace) -> None:
+    canvas = optional_import("matplotlib.backend_bases", "Plotting", "plot").FigureCanvasBase
+    output, kind = arguments.output, arguments.output.suffix[1:].lower()
+    if kind not in canvas.get_supported_filetypes():
+        raise ValueError(f"{output}: the extension must be that of a picture, such as .png, .pdf or .svg")
+    refuse_to_overwrite(output, arguments.input)
+    with drafted(output, arguments.force) as draft:
+        # The other columns are let go as they are read.
+        scan = joined([chunk._with(columns={}) for chunk in chunks(arguments.input, arguments)])
+        figure = plot(scan, direction=arguments.direction, slice=arguments.slice)
+        figure.savefig(draft, format=kind, bbox_inches="tight")

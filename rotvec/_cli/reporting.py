@@ -1,0 +1,62 @@
+"""Errors and warnings as single lines on standard error."""
+
+import contextlib
+import re
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from .._errors import InvalidRotationError, RotvecWarning
+
+EXPECTED_ERRORS = (OSError, ValueError, ImportError, MemoryError)
+
+
+def printable(text: object) -> str:
+    """One line, in which text from a file cannot steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", str(text))
+
+
+def say(message: str) -> None:
+    line = f"rotvec: {printable(message)}"
+    if "tqdm" in sys.modules:  # above the progress bar
+        sys.modules["tqdm"].tqdm.write(line, sys.stderr)
+    else:
+        print(line, file=sys.stderr)
+
+
+def in_command_terms(message: str) -> str:
+    """The library names its keyword and then, in brackets, the command's option. Keep only the option."""
+    keywords = r"(?:degrees=True or degrees=False|rep= and P=|P=-1|scan\.\w+\(\)|\w+=)"
+    return re.sub(rf"{keywords} \((?:command: )?(--[^()]*)\)", r"\1", message).replace("pass degrees=True", "pass --degrees")
+
+
+def describe(error: BaseException, source: Path | None = None) -> str:
+    """The error in the command's terms, after the name of the input that it arose from."""
+    message = str(error) or type(error).__name__
+    if isinstance(error, InvalidRotationError):
+        advice = "Pass --invalid nan to make such points unindexed." if source else ""
+        message = f"{message.partition(' Pass invalid=')[0]} {advice}".strip()
+        message = re.sub(r"^\d+ invalid rows?(, the first)?", "invalid rotation", message)
+    elif isinstance(error, FileExistsError):
+        message = f"{error.filename} exists; pass --force to replace it"
+    elif isinstance(error, OSError) and error.strerror:
+        message = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    message = in_command_terms(message)
+    return f"{source}: {message}" if source and not message.startswith(str(source)) else message
+
+
+@contextlib.contextmanager
+def warnings_as_lines(show: Callable[[str], None]) -> Iterator[None]:
+    """Pass each distinct warning to `show` once."""
+    seen = set()
+
+    def once(message: Warning | str, *details: object, **more: object) -> None:
+        if (text := in_command_terms(str(message))) not in seen:
+            seen.add(text)
+            show(text)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", RotvecWarning)
+        warnings.showwarning = once
+        yield

@@ -1,0 +1,33 @@
+"""What the readers of binary formats share."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._driver.arrays import Array
+from .registry import CHUNK_ROWS
+
+
+def records(path: Path, dtype: np.dtype[Any], offset: int, count: int) -> Iterator[tuple[Array, range, float]]:
+    """Chunks of fixed-size records, the numbers of their rows, and the share read. There is at least one."""
+    step = max(1, min(CHUNK_ROWS, (1 << 24) // dtype.itemsize))
+    with path.open("rb") as file:
+        file.seek(offset)
+        for start in range(0, count or 1, step):
+            rows = range(start, min(start + step, count))
+            yield np.fromfile(file, dtype, len(rows)), rows, rows.stop / (count or 1)
+
+
+def raster(rows: range, columns: int, step_x: float | None, step_y: float | None) -> dict[str, Any]:
+    """The x and y of points that run row by row, or nothing if the header gives no grid."""
+    if columns < 1 or step_x is None:
+        return {}
+    row, column = np.divmod(np.arange(rows.start, rows.stop), columns)
+    return {"x": column * step_x, "y": row * (step_x if step_y is None else step_y)}
+
+
+def as_printed(value: Any) -> float:
+    """A header's number, with a float32 such as 0.1 widened to the double that prints the same."""
+    return float(str(value))

@@ -1,0 +1,175 @@
+"""Plain tables in any representation, and rotvec's own .csv, whose header says what it holds."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ..._driver.arrays import Array
+from ..._driver.threads import in_order
+from ..._graph import form
+from .. import names
+from ..phases import Phase
+from ..registry import Format, Request, register
+from ..scan import Scan
+from ..text import printer, table_columns
+from ..text.decoding import TextFile
+from ..text.rows import Cells, Rows
+from ..text.table_header import find_header, preamble_phases
+from ..units import AngleSurvey, are_degrees, is_edax_mark
+
+_UNINDEXED_KEYS = ("", "0", "notindexed", "unindexed", "nonindexed", "zerosolution", "zerosolutions", "nan", "none")
+
+
+@dataclass
+class _Survey:
+    """What only a pass through the whole table can tell."""
+
+    angles: AngleSurvey = field(default_factory=AngleSurvey)
+    phase_names: dict[str, None] = field(default_factory=dict)
+    zero_is_a_phase: bool = False
+    has_other_phases: bool = False
+
+
+class _Table:
+    def __init__(self, request: Request) -> None:
+        self.request, file = request, TextFile(request.path)
+        header = find_header(file, lambda listed: table_columns.names_a_rotation(listed, request))
+        self.rows = Rows(file, header.last_line, 0 if header.described else len(header.names))
+        listed = header.names
+        if not listed and self._is_counting_header():
+            request.warn(f"line {self.rows.line} only numbers the columns, and was taken as their names")
+            self.rows = Rows(file, self.rows.line)
+        elif self.rows.width == len(listed) + 1 and not header.described and self._starts_with_row_names():
+            listed = ["", *listed]
+        elif listed and len(listed) != self.rows.width:
+            request.warn(f"the header names {len(listed)} columns, but the rows hold {self.rows.width}")
+        self.names = [*listed, *[""] * self.rows.width][: self.rows.width]
+        self.header = file.header(header.last_line)
+        self.choice = table_columns.choose(self.names, self.rows, request)
+        self.rep = form(self.choice.rep).rep
+        self.phase = self._find(table_columns.PHASE_KEYS)
+        found = {axis: self._find(keys) for axis, keys in table_columns.COORDINATE_KEYS.items()}
+        self.coordinates = {axis: index for axis, index in found.items() if index is not None}
+        self.rows.require_numbers([*self.choice.indices, *self.coordinates.values()])
+        # With nothing else in a row, bare separators are how pandas writes a missing rotation.
+        self.rows.keep_empty_rows = self.rows.width == len(self.choice.indices)
+
+    def _is_counting_header(self) -> bool:
+        """As pandas writes for columns without names."""
+        first, *others = self.rows.sample or [[]]
+        counts = [cell for cell in first if cell] == [str(i) for i in range(len(first) - first.count(""))]
+        return counts and any("." in cell for row in others[:1] for cell in row)
+
+    def _starts_with_row_names(self) -> bool:
+        """As R writes: a first column of counts, without a name."""
+        first = self.rows.sampled(0)
+        return len(first) > 1 and first == list(range(1, len(first) + 1))
+
+    def _find(self, keys: tuple[str, ...]) -> int | None:
+        found = [i for i, name in enumerate(self.names) if names.key(name) in keys and i not in self.choice.indices]
+        if self.choice.is_own:
+            found = [i for i in found if re.fullmatch(rf"{keys[0]}( \[.*\])?", self.names[i])]
+        return min(found, key=lambda i: names.length_unit(self.names[i]) == "px", default=None)
+
+    def _surveyed(self) -> _Survey:
+        survey = _Survey()
+
+        def parts(cells: Cells) -> tuple[Array, Array | None]:
+            return cells.stacked(self.choice.indices), None if self.phase is None else cells.columns[self.phase]
+
+        unit_is_open = bool(self.rep.angles) and self.request.degrees is None
+        needed = not self.choice.is_own and (unit_is_open or self.phase is not None)
+        for values, phase in self.rows.map(parts, self.request.workers) if needed else ():
+            if self.rep.angles:
+                survey.angles.add(values[:, self.rep.angles])
+            if phase is not None and phase.dtype == object:
+                survey.phase_names |= dict.fromkeys(phase.tolist())
+            elif phase is not None:
+                zero = values[phase == 0]
+                # An unindexed point has nothing but zeros or marks, or the identity.
+                blank = np.isin(zero, (0, 1) if not self.rep.angles else (0,)) | ~np.isfinite(zero)
+                survey.zero_is_a_phase |= bool((~blank.all(axis=1) & ~is_edax_mark(zero)).any())
+                survey.has_other_phases |= bool((phase > 0).any())
+        return survey
+
+    def _stated_degrees(self) -> bool | None:
+        about_angles = re.findall(r"(?im)^.*(?:angles?|euler|orientations?|units?)\b.*$", self.header)
+        about_angles = [line for line in about_angles if not re.search(r"\d\s*(°|deg|rad)", line) and "\t" not in line]
+        preamble = [line for line in about_angles if line != self.header.rpartition("\n")[2] or not any(self.names)]
+        return names.states_degrees(" ".join(preamble)) if self.choice.degrees is None else self.choice.degrees
+
+    def scans(self) -> Iterator[Scan]:
+        request, choice, survey = self.request, self.choice, self._surveyed()
+        degrees = bool(self.rep.angles) and are_degrees(request, self._stated_degrees(), survey.angles)
+        declared = preamble_phases(self.header)
+        shift = int(survey.zero_is_a_phase or 0 in declared)
+        if shift and survey.has_other_phases:
+            request.warn("phase 0 has orientations, so it is a real phase, and all phases were numbered one higher")
+        named = [name for name in survey.phase_names if names.key(name) not in _UNINDEXED_KEYS or not name.isascii()]
+        numbers = {name: index for index, name in enumerate(named, 1)}
+        phases = {index: Phase(name) for name, index in numbers.items()} or {n + shift: p for n, p in declared.items()}
+        taken = {*choice.indices, self.phase, *self.coordinates.values()}
+        labels = names.distinct(map(printer.restored, self.names))
+        others = {name: i for i, name in enumerate(labels) if i not in taken}
+        unit = names.length_unit(self.names[self.coordinates["x"]]) if "x" in self.coordinates else None
+        has_marks = choice.rep == "eu" and not (degrees or request.degrees or choice.is_own)
+        empty_rows = []
+
+        def scan(cells: Cells) -> Scan:
+            values = cells.stacked(choice.indices)
+            if self.phase is None:
+                phase = np.ones(len(values), np.int32)
+            elif self.phase in self.rows.dialect.text_columns:
+                phase = np.array([numbers.get(name, 0) for name in cells.columns[self.phase]], np.int32)
+            else:
+                written = cells.integers(self.phase, "phase")
+                phase = np.where(written < 0, 0, written + shift)
+            if self.rows.keep_empty_rows and cells.empty:
+                empty_rows.append(np.count_nonzero(cells.empty[choice.indices[0]]))
+            return Scan(
+                values.reshape(-1, *self.rep.shape),
+                choice.rep,
+                P=choice.P,
+                degrees=degrees,
+                phase=phase * ~is_edax_mark(values) if has_marks else phase,
+                phases=phases,
+                columns={name: _restored(cells.columns[i]) for name, i in others.items()},
+                length_unit=unit,
+                header=self.header,
+                format="table",
+                **{axis: cells.columns[i] for axis, i in self.coordinates.items()},  # type: ignore[arg-type]
+            )._with(_done=cells.block.done)
+
+        yield from self.rows.map(scan, request.workers)
+        if sum(empty_rows):
+            request.warn(f"{sum(empty_rows)} rows hold only separators; they keep their place as missing rotations")
+
+
+def _restored(column: Array) -> Array:
+    return np.array(list(map(printer.restored, column)), object) if column.dtype == object else column
+
+
+def _columns(scan: Scan) -> list[tuple[str, Array]]:
+    rotation = table_columns.own_names(scan.rep, scan.P, scan.degrees)
+    unit = f" [{scan.length_unit}]" if scan.length_unit else ""
+    coordinates = [(axis + unit, values) for axis, values in zip("xyz", (scan.x, scan.y, scan.z)) if values is not None]
+    components = scan.rotations.reshape(len(scan), len(rotation)).T
+    return [*zip(rotation, components), ("phase", scan.phase), *coordinates, *scan.columns.items()]
+
+
+def write(path: Path, chunks: Iterator[Scan], workers: int | None) -> None:
+    def printed(chunk: Scan) -> memoryview:
+        return printer.lines([values for _, values in _columns(chunk)], ",")
+
+    first = next(chunks)
+    with path.open("wb") as file:
+        header = names.distinct(printer.one_line(name) for name, _ in _columns(first))
+        file.write(",".join(map(printer.csv_cell, header)).encode() + b"\n")
+        file.writelines(in_order(printed, itertools.chain([first], chunks), workers))
+
+
+register(Format((".csv", ".tsv", ".txt", ".dat", ".ori"), lambda request: _Table(request).scans(), write, takes_layout=True))

@@ -1,0 +1,33 @@
+"""Names of columns."""
+
+import re
+from collections.abc import Iterable
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with a number after each that is empty or has been used."""
+    found: dict[str, None] = {}
+    for position, name in enumerate(names, 1):
+        name = name or f"column {position}"
+        while name in found:
+            name += f" ({position})"
+        found[name] = None
+    return list(found)
+
+
+def key(name: str) -> str:
+    """A name without its case, punctuation and unit."""
+    bare = re.sub(r"[(\[].*|[\s_/](in )?(deg(rees?)?|rad(ians?)?|[uµμn]m)$", "", name.lower())
+    return re.sub(r"[^a-z0-9]", "", re.sub("[φϕ]", "phi", bare).translate({0x2081: "1", 0x2082: "2"}))
+
+
+def states_degrees(text: str) -> bool | None:
+    """True or False if the text names exactly one of the two units of angle."""
+    degrees = bool(re.search(r"(?<![a-z])deg(rees?|s)?(?![a-z])|[°º]", text.lower()))
+    radians = bool(re.search(r"(?<![a-z])rad(ians?|s)?(?![a-z])", text.lower()))
+    return degrees if degrees != radians else None
+
+
+def length_unit(text: str) -> str | None:
+    units = {"um": "[uµμ]m|microns?|micromet(er|re)s?", "nm": "nm", "mm": "mm", "px": "px|pixels?"}
+    return next((unit for unit, words in units.items() if re.search(rf"(?<![a-z])({words})\b", text.lower())), None)

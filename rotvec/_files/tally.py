@@ -1,0 +1,32 @@
+"""Totals over the chunks of a scan, for headers that come before the rows they describe."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from .grid import Grid, GridFinder
+from .phases import Phase
+from .scan import Scan
+
+
+class Tally:
+    last: Scan  # for what all chunks share
+
+    def __init__(self) -> None:
+        self.rows = 0
+        self.points: Counter[int] = Counter()  # of each phase, 0 included
+        self.phases: dict[int, Phase] = {}
+        self._finder = GridFinder()
+
+    def watch(self, chunks: Iterable[Scan]) -> Iterator[Scan]:
+        for chunk in chunks:
+            self.last, self.rows = chunk, self.rows + len(chunk)
+            self.phases = dict(sorted({**self.phases, **chunk.phases}.items()))
+            numbers, counts = np.unique(chunk.phase, return_counts=True)
+            self.points.update(dict(zip(numbers.tolist(), counts.tolist())))
+            self._finder.add(chunk.x, chunk.y, chunk.z)
+            yield chunk
+
+    def grid(self) -> Grid | None:
+        return self._finder.grid()

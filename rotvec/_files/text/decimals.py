@@ -1,0 +1,117 @@
+"""Exact conversion between doubles and decimal digits, in compiled code.
+
+Reading follows Clinger's fast path and then Eisel and Lemire; printing follows Giulietti's Schubfach.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from ..._driver.compiler import inlined
+
+U = np.uint64
+_FIRST_POWER, _LAST_POWER = -342, 324
+_EXACT_POWERS = np.array([float(10**k) for k in range(23)])
+
+
+def _power_table(round_up: bool) -> Any:
+    """The first 128 bits of each power of ten, as a high and a low word."""
+    words = []
+    for k in range(_FIRST_POWER, _LAST_POWER + 1):
+        shift = 127 - ((k * 1741647) >> 19)
+        bits, rest = divmod(10 ** max(k, 0) << max(shift, 0), 10 ** max(-k, 0) << max(-shift, 0))
+        words.append(divmod(bits + (round_up and rest > 0), 1 << 64))
+    return np.array(words, U)
+
+
+_POWERS_BELOW, _POWERS_ABOVE = _power_table(False), _power_table(True)
+
+
+@intrinsic
+def _high_word(context: Any, a: Any, b: Any) -> Any:
+    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(*(builder.zext(x, wide) for x in arguments))
+        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
+
+    return types.uint64(types.uint64, types.uint64), write
+
+
+@intrinsic
+def _leading_zeros(context: Any, word: Any) -> Any:
+    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctlz(arguments[0], ir.IntType(1)(0))
+
+    return types.int64(types.uint64), write
+
+
+@inlined
+def _times_power(word: Any, table: Any, exponent: int) -> Any:
+    """The upper two words of a word times the 128 bits of 10^exponent."""
+    high, low = table[exponent - _FIRST_POWER, 0], table[exponent - _FIRST_POWER, 1]
+    carried = _high_word(word, low)
+    middle = word * high + carried
+    return _high_word(word, high) + U(middle < carried), middle
+
+
+@inlined
+def _binary_exponent(exponent: int) -> int:
+    """floor(log2(10^exponent))"""
+    return (exponent * 1741647) >> 19
+
+
+@inlined
+def to_double(digits: Any, exponent: int) -> Any:
+    """The double nearest to digits × 10^exponent, or -1 in the rare cases that need more bits."""
+    if digits <= U(1 << 53) and -22 <= exponent <= 22:
+        if exponent < 0:
+            return np.int64(digits) / _EXACT_POWERS[U(-exponent)]
+        return np.int64(digits) * _EXACT_POWERS[U(exponent)]
+    if digits == U(0):
+        return 0.0
+    if not _FIRST_POWER <= exponent <= _LAST_POWER:
+        return -1.0
+    zeros = _leading_zeros(digits)
+    high, middle = _times_power(digits << U(zeros), _POWERS_BELOW, exponent)
+    dropped = U(10) + (high >> U(63))
+    half, rest = U(1) << (dropped - U(1)), high & ((U(1) << dropped) - U(1))
+    biased = _binary_exponent(exponent) + np.int64(dropped) - zeros + 1076
+    near_tie = (rest == half and middle == U(0)) or (rest == half - U(1) and middle >= ~U(2))
+    if near_tie or not 0 < biased < 2046:
+        return -1.0
+    # The mantissa's leading bit, and a carry out of it, add to the exponent.
+    return U((U(biased - 1) << U(52)) + (high >> dropped) + U(rest >= half)).view(np.float64)
+
+
+@inlined
+def _scaled_to_odd(word: Any, exponent: int) -> Any:
+    high, middle = _times_power(word, _POWERS_ABOVE, exponent)
+    return np.int64(high | U(middle > U(1)))
+
+
+@inlined
+def shortest_digits(value: float) -> tuple[Any, Any]:
+    """The fewest digits, perhaps followed by zeros, and the power of ten that give back a positive double."""
+    if value < 1e9:  # most measured numbers have few decimals
+        rounded = np.int64(value * 1e6 + 0.5)
+        if rounded / 1e6 == value:
+            return rounded, -6
+    bits = np.float64(value).view(np.int64)
+    biased, fraction = bits >> 52, bits & ((1 << 52) - 1)
+    mantissa, binary = fraction + (1 << 52 if biased else 0), max(biased, 1) - 1075
+    lopsided = 1 if fraction == 0 and biased > 1 else 0  # the double below is nearer than the one above
+    exponent = (binary * 1262611 - lopsided * 524031) >> 22
+    shift = binary + _binary_exponent(-exponent) + 1
+    # In quarters of the last digit: the value, and the ends of the interval that rounds to it.
+    centre = _scaled_to_odd(U(4 * mantissa << shift), -exponent)
+    lower = _scaled_to_odd(U((4 * mantissa - 2 + lopsided) << shift), -exponent) + (mantissa & 1)
+    upper = _scaled_to_odd(U((4 * mantissa + 2) << shift), -exponent) - (mantissa & 1)
+    digits, tens = centre >> 2, np.int64(U(centre) // U(40))
+    if tens > 0 and (lower <= 40 * tens) != (40 * tens + 40 <= upper):
+        return tens + (1 if 40 * tens + 40 <= upper else 0), exponent + 1
+    if (lower <= 4 * digits) != (4 * digits + 4 <= upper):
+        return digits + (1 if 4 * digits + 4 <= upper else 0), exponent
+    return digits + (1 if (centre & 3) + (digits & 1) > 2 else 0), exponent

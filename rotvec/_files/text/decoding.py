@@ -1,0 +1,126 @@
+"""A text file in any common encoding and with any line ends, as blocks of whole lines."""
+
+import codecs
+import itertools
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from ..._errors import FileFormatError
+
+LONGEST_LINE = 1 << 20
+BLOCK_BYTES = 1 << 21
+# The header, and the first rows that show the dialect, are looked for in this much of a file.
+_HEAD_BYTES, _HEAD_LINES = 1 << 21, 20_000
+
+_LINE = re.compile(rb"([^\r\n]*)(?:\r\n|\r|\n)")
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+
+
+def decoded(raw: bytes) -> str:
+    """UTF-8 if it is that, else the Western code page."""
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            return raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return raw.decode("latin-1")
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    if marked := [encoding for mark, encoding in _MARKS.items() if start.startswith(mark)]:
+        return marked[0]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > 0.4 * len(start) > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+class Line(NamedTuple):
+    number: int
+    offset: int  # in the stream of narrow bytes
+    text: str
+
+
+class Block(NamedTuple):
+    data: memoryview  # ends with a line feed
+    done: float  # the share of the file that has been read
+    unfinished: bool  # the file stopped in the last line, which had no end
+
+
+@dataclass
+class TextFile:
+    path: Path
+
+    def error(self, message: str, line: int | None = None) -> FileFormatError:
+        return FileFormatError(f"{self.path}{f', line {line}' if line else ''}: {message}")
+
+    def _pieces(self) -> Iterator[tuple[bytes, float]]:
+        """The bytes, with wide encodings turned into UTF-8, and how far each piece reaches."""
+        size = max(self.path.stat().st_size, 1)
+        with self.path.open("rb") as file:
+            wide = _wide_encoding(file.read(512))
+            decoder = codecs.getincrementaldecoder(wide)() if wide else None
+            file.seek(0)
+            try:
+                while piece := file.read(BLOCK_BYTES):
+                    yield decoder.decode(piece).encode() if decoder else piece, file.tell() / size
+                if decoder:
+                    decoder.decode(b"", final=True)
+            except UnicodeDecodeError as error:
+                raise self.error(f"the {wide} text is damaged or cut off ({error.reason})") from None
+
+    def blocks(self, offset: int = 0) -> Iterator[Block]:
+        """Whole lines from an offset on. A line beyond the limit comes cut short, and ends the blocks."""
+        rest = b""
+        for piece, done in self._pieces():
+            piece, offset = piece[offset:], max(offset - len(piece), 0)
+            data = rest + piece
+            # A last carriage return waits, since its line feed may be in the next piece.
+            feed = data.rfind(b"\n")
+            cut = max(feed, data.rfind(b"\r", max(feed, 0), -1)) + 1
+            rest = data[cut:]
+            if cut:
+                yield Block(memoryview(data)[:cut] if cut == feed + 1 else memoryview(data[:cut] + b"\n"), done, False)
+            if len(rest) > LONGEST_LINE:
+                break
+        if rest := rest.rstrip(b"\x1a"):
+            yield Block(memoryview(rest + b"\n"), 1.0, rest[-1:] not in b"\r \t")
+
+    @cached_property
+    def _head(self) -> tuple[list[Line], Iterator[re.Match[bytes]]]:
+        data = b""
+        for piece, _ in self._pieces():
+            data += piece
+            if len(data) >= _HEAD_BYTES:
+                data = data[: max(data.rfind(b"\n"), data.rfind(b"\r")) + 1] or data + b"\n"
+                break
+        else:
+            data = data.rstrip(b"\x1a") + b"\n"
+        if b"\0" in data[:512]:
+            raise self.error("this is not a text file")
+        start = len(codecs.BOM_UTF8) if data.startswith(codecs.BOM_UTF8) else 0
+        return [], itertools.islice(_LINE.finditer(data, start), _HEAD_LINES)
+
+    def lines(self, after: int = 0) -> Iterator[Line]:
+        """The first lines of the file, from the one after line `after`."""
+        known, matches = self._head
+        for index in itertools.count(after):
+            while len(known) <= index:
+                if (match := next(matches, None)) is None:
+                    return
+                if len(match[1]) > LONGEST_LINE:
+                    raise self.error(f"the line is longer than {LONGEST_LINE} bytes", len(known) + 1)
+                known.append(Line(len(known) + 1, match.start(), decoded(match[1])))
+            yield known[index]
+
+    def header(self, last: int) -> str:
+        return "\n".join(line.text for line in itertools.islice(self.lines(), last))

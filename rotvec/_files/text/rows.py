@@ -1,0 +1,186 @@
+"""The rows below a header, parsed block by block on several threads, with errors that name the line."""
+
+import itertools
+import re
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from ..._driver.arrays import Array
+from ..._driver.threads import in_order
+from . import tokenizer
+from .decoding import LONGEST_LINE, Block, TextFile, decoded
+from .dialect import number, sniff, split, unquoted
+
+Result = TypeVar("Result")
+
+MOST_COLUMNS = 1000
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 20_000
+_LINE_END = re.compile(rb"\r\n|\r|\n")
+
+
+class _BrokenRowError(Exception):
+    """The arguments are the line's index within its block, and the cause."""
+
+
+@dataclass
+class Cells:
+    """The rows of one block."""
+
+    block: Block
+    starts: Array
+    columns: list[Array]
+    empty: dict[int, Array]  # for the columns with empty cells, which are NaN
+
+    def broken(self, row: int, cause: str) -> Exception:
+        return _BrokenRowError(len(_LINE_END.findall(self.block.data[: self.starts[row]])), cause)
+
+    def require(self, good: Array, cause: str) -> None:
+        if not good.all():
+            raise self.broken(int(good.argmin()), cause)
+
+    def stacked(self, indices: Collection[int]) -> Array:
+        """The columns of a rotation. It may be left out, but not in part."""
+        if blanks := [self.empty[i] for i in indices if i in self.empty]:
+            count = np.sum(blanks, axis=0)
+            self.require((count == 0) | (count == len(indices)), "a value of the rotation is missing")
+        return np.stack([self.columns[i] for i in indices], axis=-1)
+
+    def integers(self, index: int, what: str) -> Array:
+        """A column of whole numbers, with -1 for missing ones."""
+        column = np.where(np.isnan(self.columns[index]), -1, self.columns[index])
+        self.require((np.abs(column) < 2**31 - 1) & (column == np.rint(column)), f"the {what} is not a whole number")
+        return column.astype(np.int32)
+
+
+class Rows:
+    """The rows of a text file after a given line."""
+
+    def __init__(
+        self, file: TextFile, after: int, named: int = 0, replacements: dict[str, str] | None = None
+    ) -> None:
+        """`named` is the number of names in the header; `replacements` are made in the text before it is parsed."""
+        self.file, self.keep_empty_rows = file, False
+        self._replacements = sorted((replacements or {}).items(), key=lambda pair: -len(pair[0]))
+        self._first = next(file.lines(after), None)
+        filled = (line for line in file.lines(after) if not re.match(r"\s*#(?!N)|[\s,;|\x1a]*$", line.text))
+        first_lines = list(itertools.islice(filled, _SAMPLE_LINES))
+        self.line = first_lines[0].number if first_lines else after
+        sample: list[str] = []
+        for line in first_lines:
+            if sum(map(len, sample)) < _SAMPLE_CHARACTERS:
+                sample.append(decoded(self._replaced(line.text.encode())))
+        self.dialect = sniff(sample, named) if sample else replace(sniff([]), width=named)
+        self.width, self.sample = self.dialect.width, [split(line, self.dialect.delimiter) for line in sample]
+        if self.width > MOST_COLUMNS:
+            raise file.error(f"there are {self.width} columns; the limit is {MOST_COLUMNS}", self.line)
+
+    def require_numbers(self, indices: Collection[int]) -> None:
+        """Text in these columns is an error."""
+        self.dialect = replace(self.dialect, text_columns=self.dialect.text_columns - set(indices))
+
+    def sampled(self, index: int) -> list[float]:
+        """The numbers of a column in the first rows."""
+        values = (number(row[index], self.dialect.marks) for row in self.sample if index < len(row))
+        return [value for value in values if value is not None]
+
+    def sampled_rows(self, indices: Collection[int]) -> Array:
+        """Some columns of the first rows, with NaN for what is no number."""
+        whole = (row for row in self.sample if len(row) > max(indices))
+        values = [[number(row[i], self.dialect.marks) for i in indices] for row in whole]
+        return np.array(values, np.float64).reshape(-1, len(indices))
+
+    def map(self, function: Callable[[Cells], Result], workers: int | None) -> Iterator[Result]:
+        """Apply a function to the cells of each block. There is at least one, perhaps of no rows."""
+
+        def work(block: Block) -> tuple[Result, int]:
+            cells, lines = self._parse(block)
+            return function(cells), lines
+
+        line = self._first.number if self._first else 0
+        blocks = self.file.blocks(self._first.offset) if self._first else iter(())
+        first = next(blocks, Block(memoryview(b"\n"), 1.0, False))
+        try:
+            for result, lines in in_order(work, itertools.chain([first], blocks), 1 if first.done == 1 else workers):
+                yield result
+                line += lines
+        except _BrokenRowError as error:
+            raise self.file.error(error.args[1], line + error.args[0]) from None
+
+    def _replaced(self, data: bytes) -> bytes:
+        for old, new in self._replacements:
+            for encoding in ("utf-8", "cp1252"):
+                data = data.replace(old.encode(encoding, "replace"), new.encode())
+        return data
+
+    def _parse(self, block: Block) -> tuple[Cells, int]:
+        if self._replacements:
+            block = block._replace(data=memoryview(self._replaced(bytes(block.data))))
+        data, width, dialect = np.frombuffer(block.data, np.uint8), max(self.width, 1), self.dialect
+        lines = tokenizer.count_lines(data)
+        room = min(lines, len(data) // width) + 1  # a row takes a byte for each cell at least
+        values, odd, starts = np.empty((width, room)), np.zeros((width, room), bool), np.empty(room, np.int32)
+        options = ord(dialect.delimiter), ord(dialect.marks[0]), ord(dialect.marks[-1]), int(self.keep_empty_rows)
+        count, found = tokenizer.parse(data, options, values, odd, starts)
+
+        cells = Cells(block, starts, list(values[:, :count]), {})
+        self._check_lengths(cells, count + bool(found))
+        if found:
+            cause = "a quote is not closed" if found < 0 else f"expected {self.width} values, found {found}"
+            cut_off = block.unfinished and found < width
+            raise cells.broken(count, cause + "; the file seems to be cut off" * cut_off)
+        for index in range(width):
+            if index in dialect.text_columns:
+                cells.columns[index] = self._words(cells, index, odd[index, :count])
+            elif odd[index].any():
+                self._read_odd_numbers(cells, index, np.flatnonzero(odd[index]))
+        if block.unfinished and count and dialect.last_decimals:
+            last = "".join(split(decoded(bytes(block.data[:-1])), dialect.delimiter)[-1:])
+            short = re.fullmatch(r"[-+]?\d*(?:[.,](\d*))?", last)
+            if short and len(short[1] or "") < dialect.last_decimals:
+                raise cells.broken(count - 1, "the file is cut off within the last number")
+        return cells, lines
+
+    def _check_lengths(self, cells: Cells, count: int) -> None:
+        data = cells.block.data
+        starts = cells.starts[:count]
+        for row in np.flatnonzero(np.diff(starts, append=len(data)) > LONGEST_LINE).tolist():
+            if not _LINE_END.search(data[starts[row] : starts[row] + LONGEST_LINE + 1]):
+                raise cells.broken(row, f"the line is longer than {LONGEST_LINE} bytes")
+        if cells.block.unfinished and len(data) > LONGEST_LINE + 1:
+            raise _BrokenRowError(0, f"the line is longer than {LONGEST_LINE} bytes")
+
+    @staticmethod
+    def _texts(cells: Cells, index: int, rows: Array) -> list[bytes]:
+        data = bytes(cells.block.data)
+        starts, lengths = np.divmod(cells.columns[index][rows].astype(np.int64), tokenizer.CELL_SPAN)
+        return [data[start:end] for start, end in zip(starts.tolist(), (starts + lengths).tolist())]
+
+    def _words(self, cells: Cells, index: int, odd: Array) -> Array:
+        column = np.empty(len(odd), object)
+        texts = self._texts(cells, index, odd)
+        words = {raw: unquoted(decoded(raw)) for raw in set(texts)}
+        column[odd] = [words[raw] for raw in texts]
+        for row in np.flatnonzero(~odd).tolist():  # cells that happen to be numbers keep their spelling
+            line = bytes(cells.block.data[cells.starts[row] : _line_end(cells.block, cells.starts[row])])
+            column[row] = "".join(split(decoded(line), self.dialect.delimiter)[index : index + 1])
+        return column
+
+    def _read_odd_numbers(self, cells: Cells, index: int, rows: Array) -> None:
+        texts = self._texts(cells, index, rows)
+        words = {raw: unquoted(decoded(raw)) for raw in set(texts)}
+        values = {raw: number(word, self.dialect.marks) if word else np.nan for raw, word in words.items()}
+        if None in values.values():
+            row, raw = next((row, raw) for row, raw in zip(rows.tolist(), texts) if values[raw] is None)
+            raise cells.broken(row, f"{words[raw][:40]!r} in column {index + 1} is not a number")
+        cells.columns[index][rows] = [values[raw] for raw in texts]
+        if "" in words.values():
+            cells.empty[index] = np.zeros(len(cells.columns[index]), bool)
+            cells.empty[index][rows] = [not words[raw] for raw in texts]
+
+
+def _line_end(block: Block, start: int) -> int:
+    match = _LINE_END.search(block.data, start)
+    return match.start() if match else len(block.data)

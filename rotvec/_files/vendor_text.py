@@ -1,0 +1,85 @@
+"""What the writers of .ang and .ctf share."""
+
+import re
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from .._driver.arrays import Array
+from .._driver.threads import in_order
+from .._errors import warn
+from .names import distinct, key
+from .phases import Phase, completed
+from .scan import Scan
+from .tally import Tally
+from .text import printer
+
+MOST_PHASES = 255
+
+Columns = list[tuple[str, Array]]
+
+
+def label(text: object) -> str:
+    """A name that cannot be taken for a separator, a header key or a formula."""
+    return printer.inert(re.sub(r"[#\"]", "_", str(text)))
+
+
+def take(columns: dict[str, Array], rows: int, keys: Sequence[str], default: float = 0) -> tuple[str | None, Array]:
+    """Remove the first column with one of these keys, to fill a fixed place in a format."""
+    for wanted in keys:
+        for name in columns:
+            if key(name) == wanted:
+                return name, columns.pop(name)
+    return None, np.full(rows, default)
+
+
+def numeric_columns(scan: Scan) -> dict[str, Array]:
+    return {name: column for name, column in scan.columns.items() if printer.is_numeric(column)}
+
+
+def declared_phases(tally: Tally) -> dict[int, Phase]:
+    """Phases numbered from 1 without gaps, with placeholders for what is not known."""
+    if (last := max(tally.phases, default=1)) > MOST_PHASES:
+        raise ValueError(f"phase {last} cannot be written; this format numbers its phases up to {MOST_PHASES}")
+    for number, phase in tally.phases.items():
+        if tally.points[number] and not (phase.laue and phase.lattice):
+            written = "a unit cell" if phase.laue else "triclinic; give a group with --laue or rotvec.Phase"
+            warn(f"phase {number} has no known {'lattice' if phase.laue else 'symmetry'} and was written as {written}")
+    return {number: completed(tally.phases.get(number, Phase()), number) for number in range(1, last + 1)}
+
+
+def _placed(chunks: Iterator[Scan]) -> Iterator[Scan]:
+    """A list of orientations without coordinates becomes one row of a map."""
+    row = 0
+    for chunk in chunks:
+        x = np.arange(row, row := row + len(chunk), dtype=np.float64) if chunk.x is None else chunk.x
+        yield chunk._with(x=x, y=np.zeros(len(chunk)) if chunk.y is None else chunk.y)
+
+
+def write_rows_then_header(
+    path: Path,
+    chunks: Iterator[Scan],
+    workers: int | None,
+    delimiter: str,
+    columns: Callable[[Scan], Columns],
+    header: Callable[[Tally, list[str]], list[str]],
+) -> None:
+    """The header counts the rows and their grid, so the rows wait for it in a nameless file."""
+    tally = Tally()
+
+    def printed(chunk: Scan) -> memoryview:
+        return printer.lines([values for _, values in columns(chunk)], delimiter)
+
+    with tempfile.TemporaryFile(dir=path.parent) as body, path.open("wb") as file:
+        body.writelines(in_order(printed, tally.watch(_placed(chunks)), workers))
+        names = distinct(label(re.sub("[,;:]", " ", name)) for name, _ in columns(tally.last))
+        file.write("".join(f"{line}\n" for line in header(tally, names)).encode())
+        body.seek(0)
+        shutil.copyfileobj(body, file, 1 << 20)
+    if text := [name for name in tally.last.columns if name not in numeric_columns(tally.last)]:
+        warn(f"the text columns {text} have no place in this format and were left out; .csv and .h5 keep them")
+    if tally.last.length_unit not in (None, "um"):
+        warn(f"the coordinates are in {tally.last.length_unit}, but other software will take them for micrometres")
