@@ -18,6 +18,6 @@ def run(arguments: argparse.Namespace) -> None:
     refuse_to_overwrite(output, arguments.input)
     with drafted(output, arguments.force) as draft:
         # The other columns are let go as they are read.
-        scan = joined([chunk._with(columns={}) for chunk in chunks(arguments.input, arguments)])
+        scan = joined(chunk._with(columns={}) for chunk in chunks(arguments.input, arguments))
         figure = plot(scan, direction=arguments.direction, slice=arguments.slice)
         figure.savefig(draft, format=kind, bbox_inches="tight")

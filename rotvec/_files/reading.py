@@ -93,7 +93,7 @@ def read(
     FileFormatError
         If the file is damaged or ambiguous. The message names the line, or the option that settles it.
     """
-    return joined(list(chunks_of(Request(Path(path), rep, columns, degrees, P, scan, workers))))
+    return joined(chunks_of(Request(Path(path), rep, columns, degrees, P, scan, workers)))
 
 
 def read_chunks(
@@ -121,11 +121,11 @@ def _regrouped(chunks: Iterator[Scan], rows: int) -> Iterator[Scan]:
     for chunk in chunks:
         waiting.append(chunk)
         if sum(map(len, waiting)) >= rows:
-            whole = joined(waiting)
+            whole = joined(each._with(_done=1.0) for each in waiting)
             starts = range(0, len(whole) + 1, rows)
             *full, rest = (whole[i : i + rows]._with(_first_row=whole._first_row + i) for i in starts)
             yield from full
             waiting = [rest]
-    last = joined(waiting)
+    last = joined(each._with(_done=1.0) for each in waiting)
     if len(last) or not last._first_row:
         yield last

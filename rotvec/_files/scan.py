@@ -1,7 +1,8 @@
 """A map of orientations, with all that its file says about each point."""
 
 import copy
-from collections.abc import Iterator, Mapping, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -94,8 +95,11 @@ class Scan:
         self.phase: Array = numbers.astype(np.int32)
         self._mark_unindexed()
         self.phases = dict(phases or {})
-        undeclared = self.phase[~np.isin(self.phase, [0, *self.phases], kind="table" if len(self.phases) < 2 else None)]
-        self.phases = dict(sorted({**dict.fromkeys(np.unique(undeclared).tolist(), Phase()), **self.phases}.items()))
+        highest = int(self.phase.max(initial=0))
+        if highest > len(self.phases) or any(number not in self.phases for number in range(1, highest + 1)):
+            used = dict.fromkeys(np.unique(self.phase[self.phase > 0]).tolist(), Phase())
+            self.phases = used | self.phases
+        self.phases = dict(sorted(self.phases.items()))
 
     def _mark_unindexed(self) -> None:
         """Make NaN and phase 0 go together."""
@@ -115,7 +119,7 @@ class Scan:
     def __getitem__(self, rows: slice | ArrayLike) -> "Scan":
         """The points chosen by a slice, a mask or indices."""
         index: Any = rows if isinstance(rows, slice) else np.atleast_1d(rows)
-        return _rebuilt([self], lambda parts: parts[0][index])
+        return self._with_arrays([array[index] for array in self._arrays()])
 
     @cached_property
     def grid(self) -> Grid | None:
@@ -185,6 +189,19 @@ class Scan:
         vars(changed).update(attributes)
         return changed
 
+    def _array_names(self) -> list[str]:
+        return [name for name in ("rotations", "phase", "x", "y", "z") if getattr(self, name) is not None]
+
+    def _arrays(self) -> list[Array]:
+        """All that has a value for each point."""
+        return [*(getattr(self, name) for name in self._array_names()), *self.columns.values()]
+
+    def _with_arrays(self, arrays: Sequence[Array]) -> "Scan":
+        names = self._array_names()
+        changed = self._with(**dict(zip(names, arrays)), columns=dict(zip(self.columns, arrays[len(names) :])))
+        vars(changed).pop("grid", None)
+        return changed
+
     def _form(self) -> dict[str, Any]:
         return {"rep": self.rep, "P": self.P, "degrees": self.degrees}
 
@@ -251,20 +268,26 @@ def _rotation_rows(values: ArrayLike, rep: str) -> tuple[Array, tuple[int, ...]]
     return np.ascontiguousarray(array, dtype).reshape(-1, *operand.shape), leading
 
 
-def _rebuilt(scans: Sequence[Scan], combine: Any) -> Scan:
-    """A scan like the last, with each per-point array made by `combine` from those of all."""
-    last = scans[-1]
-    names = [name for name in ("rotations", "phase", "x", "y", "z") if getattr(last, name) is not None]
-    result = last._with(
-        **{name: combine([getattr(scan, name) for scan in scans]) for name in names},
-        columns={name: combine([scan.columns[name] for scan in scans]) for name in last.columns},
-        phases=dict(sorted(item for item in {n: p for scan in scans for n, p in scan.phases.items()}.items())),
-        _first_row=scans[0]._first_row,
-    )
-    vars(result).pop("grid", None)
-    return result
+def joined(chunks: Iterable[Scan]) -> Scan:
+    """Consecutive chunks, at least one, as one scan.
 
-
-def joined(scans: Sequence[Scan]) -> Scan:
-    """Consecutive chunks as one scan."""
-    return scans[0] if len(scans) == 1 else _rebuilt(scans, np.concatenate)
+    Each is copied as it comes into arrays sized by the share of the file read, so that its memory is reused.
+    """
+    chunks = iter(chunks)
+    first, second = next(chunks), next(chunks, None)
+    if second is None:
+        return first
+    wholes, phases, rows = [array[:0] for array in first._arrays()], {}, 0
+    for chunk in itertools.chain([first, second], chunks):
+        end = rows + len(chunk)
+        if end > len(wholes[0]):
+            room = int(end * min(max(1.05 / max(chunk._done, 1e-9), 1.25), 1000))
+            grown = [np.empty((room, *whole.shape[1:]), whole.dtype) for whole in wholes]
+            for new, whole in zip(grown, wholes):
+                new[:rows] = whole[:rows]
+            wholes = grown
+        for whole, part in zip(wholes, chunk._arrays()):
+            whole[rows:end] = part
+        phases |= chunk.phases
+        rows = end
+    return first._with_arrays([whole[:rows] for whole in wholes])._with(phases=dict(sorted(phases.items())), _done=chunk._done)

@@ -96,13 +96,14 @@ def _rows(file: TextFile, last: int, phases: dict[int, Phase]) -> Rows:
 
 def _header_length(file: TextFile) -> int:
     """The header is comments, though titles may stand among them."""
+    line = None
     for line in file.lines():
-        cells = [split(line.text[:400], delimiter) for delimiter in " ;,"]
+        cells = (split(line.text[:400], delimiter) for delimiter in " ;,")
         if not line.text.lstrip(' \t"').startswith("#") and any(2 * count_numbers(c) > len(c) > 1 for c in cells):
             return line.number - 1
-    if not any(key in ("grid", *_PHASE_KEYS) for key, _ in _entries(file.header(line.number))):
+    if not line or not any(key in ("grid", *_PHASE_KEYS) for key, _ in _entries(file.header(line.number))):
         raise file.error("neither an .ang header nor rows of numbers were found")
-    return max(line.number for line in file.lines() if line.text.startswith("#"))
+    return max(line.number for line in file.lines() if "#" in line.text)
 
 
 def read(request: Request) -> Iterator[Scan]:
@@ -118,7 +119,7 @@ def read(request: Request) -> Iterator[Scan]:
     survey = AngleSurvey()
     survey.add(rows.sampled_rows(range(3)))
     degrees = are_degrees(request, False, survey)
-    scale = 0.1 if rows.width == 6 else 1  # version 1 wrote tenths of a micrometre
+    tenths = rows.width == 6  # version 1 wrote tenths of a micrometre
     blank = []
 
     def scan(cells: Cells) -> Scan:
@@ -135,8 +136,8 @@ def read(request: Request) -> Iterator[Scan]:
             degrees=degrees,
             phase=phase,
             phases=edax.numbered_from_one(phases),
-            x=cells.columns[3] * scale,
-            y=cells.columns[4] * scale,
+            x=cells.columns[3] / 10 if tenths else cells.columns[3],
+            y=cells.columns[4] / 10 if tenths else cells.columns[4],
             z=columns.pop("z", None),
             columns=columns,
             length_unit=names.length_unit(values.get("length_unit", "nm" if astar else "um")),

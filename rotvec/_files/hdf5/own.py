@@ -29,7 +29,7 @@ def _set(node: Any, **attributes: Any) -> None:
     node.attrs.update({key: _storable(v) if isinstance(v, str) else v for key, v in attributes.items() if v is not None})
 
 
-def _append(file: Any, name: str, values: Array, **attributes: Any) -> None:
+def _append(file: Any, name: str, values: Array, /, **attributes: Any) -> None:
     if values.dtype.kind not in "fiub":
         values = np.array(list(map(_storable, values.tolist())), h5py.string_dtype())
     if name not in file:

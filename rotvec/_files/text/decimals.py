@@ -6,11 +6,9 @@ Reading follows Clinger's fast path and then Eisel and Lemire; printing follows 
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
 from ..._driver.compiler import inlined
+from .words import high_word, leading_zeros
 
 U = np.uint64
 _FIRST_POWER, _LAST_POWER = -342, 324
@@ -30,31 +28,13 @@ def _power_table(round_up: bool) -> Any:
 _POWERS_BELOW, _POWERS_ABOVE = _power_table(False), _power_table(True)
 
 
-@intrinsic
-def _high_word(context: Any, a: Any, b: Any) -> Any:
-    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        wide = ir.IntType(128)
-        product = builder.mul(*(builder.zext(x, wide) for x in arguments))
-        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
-
-    return types.uint64(types.uint64, types.uint64), write
-
-
-@intrinsic
-def _leading_zeros(context: Any, word: Any) -> Any:
-    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctlz(arguments[0], ir.IntType(1)(0))
-
-    return types.int64(types.uint64), write
-
-
 @inlined
 def _times_power(word: Any, table: Any, exponent: int) -> Any:
     """The upper two words of a word times the 128 bits of 10^exponent."""
     high, low = table[exponent - _FIRST_POWER, 0], table[exponent - _FIRST_POWER, 1]
-    carried = _high_word(word, low)
+    carried = high_word(word, low)
     middle = word * high + carried
-    return _high_word(word, high) + U(middle < carried), middle
+    return high_word(word, high) + U(middle < carried), middle
 
 
 @inlined
@@ -74,7 +54,7 @@ def to_double(digits: Any, exponent: int) -> Any:
         return 0.0
     if not _FIRST_POWER <= exponent <= _LAST_POWER:
         return -1.0
-    zeros = _leading_zeros(digits)
+    zeros = leading_zeros(digits)
     high, middle = _times_power(digits << U(zeros), _POWERS_BELOW, exponent)
     dropped = U(10) + (high >> U(63))
     half, rest = U(1) << (dropped - U(1)), high & ((U(1) << dropped) - U(1))

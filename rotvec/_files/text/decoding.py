@@ -2,6 +2,7 @@
 
 import codecs
 import itertools
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from ..._errors import FileFormatError
 LONGEST_LINE = 1 << 20
 BLOCK_BYTES = 1 << 21
 # The header, and the first rows that show the dialect, are looked for in this much of a file.
-_HEAD_BYTES, _HEAD_LINES = 1 << 21, 20_000
+_HEAD_BYTES, _HEAD_LINES = 1 << 20, 20_000
 
 _LINE = re.compile(rb"([^\r\n]*)(?:\r\n|\r|\n)")
 _MARKS = {
@@ -63,48 +64,54 @@ class TextFile:
     def error(self, message: str, line: int | None = None) -> FileFormatError:
         return FileFormatError(f"{self.path}{f', line {line}' if line else ''}: {message}")
 
-    def _pieces(self) -> Iterator[tuple[bytes, float]]:
-        """The bytes, with wide encodings turned into UTF-8, and how far each piece reaches."""
+    def _pieces(self, offset: int = 0) -> Iterator[tuple[bytes, int, float]]:
+        """Bytes from an offset on, with wide encodings turned into UTF-8, in pieces that start at a line.
+
+        Each comes with the length of its whole lines, and the share of the file read so far.
+        """
         size = max(self.path.stat().st_size, 1)
         with self.path.open("rb") as file:
             wide = _wide_encoding(file.read(512))
-            decoder = codecs.getincrementaldecoder(wide)() if wide else None
-            file.seek(0)
-            try:
-                while piece := file.read(BLOCK_BYTES):
-                    yield decoder.decode(piece).encode() if decoder else piece, file.tell() / size
-                if decoder:
-                    decoder.decode(b"", final=True)
-            except UnicodeDecodeError as error:
-                raise self.error(f"the {wide} text is damaged or cut off ({error.reason})") from None
+            decoder, rest = codecs.getincrementaldecoder(wide or "utf-8")(), b""
+            file.seek(0 if wide else offset)
+            while piece := file.read(BLOCK_BYTES):
+                done = file.tell() / size
+                if wide:
+                    try:
+                        piece = decoder.decode(piece, final=done >= 1).encode()
+                    except UnicodeDecodeError as error:
+                        raise self.error(f"the {wide} text is damaged or cut off ({error.reason})") from None
+                    piece, offset = piece[offset:], max(offset - len(piece), 0)
+                data = rest + piece
+                # A last carriage return waits, since its line feed may be in the next piece.
+                feed = data.rfind(b"\n")
+                cut = max(feed, data.rfind(b"\r", max(feed, 0), -1)) + 1
+                rest = data[cut:]
+                if cut:
+                    yield data, cut, done
+                    if done < 1 and not wide:  # reading the rest again is cheaper than joining it to a block
+                        file.seek(-len(rest), os.SEEK_CUR)
+                        rest = b""
+                if len(rest) > LONGEST_LINE:
+                    break
+        if rest := rest.rstrip(b"\x1a"):
+            yield rest, 0, 1.0
 
     def blocks(self, offset: int = 0) -> Iterator[Block]:
         """Whole lines from an offset on. A line beyond the limit comes cut short, and ends the blocks."""
-        rest = b""
-        for piece, done in self._pieces():
-            piece, offset = piece[offset:], max(offset - len(piece), 0)
-            data = rest + piece
-            # A last carriage return waits, since its line feed may be in the next piece.
-            feed = data.rfind(b"\n")
-            cut = max(feed, data.rfind(b"\r", max(feed, 0), -1)) + 1
-            rest = data[cut:]
-            if cut:
-                yield Block(memoryview(data)[:cut] if cut == feed + 1 else memoryview(data[:cut] + b"\n"), done, False)
-            if len(rest) > LONGEST_LINE:
-                break
-        if rest := rest.rstrip(b"\x1a"):
-            yield Block(memoryview(rest + b"\n"), 1.0, rest[-1:] not in b"\r \t")
+        for data, cut, done in self._pieces(offset):
+            if data[cut - 1 : cut] == b"\n":
+                yield Block(memoryview(data)[:cut], done, False)
+            else:
+                yield Block(memoryview(data[: cut or None] + b"\n"), done, not cut and data[-1:] not in b"\r \t")
 
     @cached_property
     def _head(self) -> tuple[list[Line], Iterator[re.Match[bytes]]]:
         data = b""
-        for piece, _ in self._pieces():
-            data += piece
+        for piece, cut, _ in self._pieces():
+            data += memoryview(piece)[:cut] if cut else piece + b"\n"
             if len(data) >= _HEAD_BYTES:
-                data = data[: max(data.rfind(b"\n"), data.rfind(b"\r")) + 1] or data + b"\n"
                 break
-        else:
-            data = data.rstrip(b"\x1a") + b"\n"
         if b"\0" in data[:512]:
             raise self.error("this is not a text file")
         start = len(codecs.BOM_UTF8) if data.startswith(codecs.BOM_UTF8) else 0

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 
@@ -17,6 +18,11 @@ _QUOTED = r'"(?:[^"]|"")*"'
 def unquoted(cell: str) -> str:
     cell = cell.strip()
     return cell[1:-1].replace('""', '"') if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
+
+
+def is_comment(line: str) -> bool:
+    """Whether a line starts with #, and not with a spreadsheet's error such as #N/A or #DIV/0!."""
+    return bool(re.match(r"\s*#(?!N/A|[A-Z/0]+[!?])", line))
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -32,6 +38,7 @@ def split(line: str, delimiter: str) -> list[str]:
     return cells
 
 
+@lru_cache(maxsize=4096)  # sniffing asks about the same cells many times
 def number(cell: str, marks: str = ".,") -> float | None:
     """The value of a cell with one of these decimal marks, NaN for a missing value, or None for text."""
     cell = cell.strip().replace("\u2212", "-")
@@ -89,7 +96,7 @@ def _padded_decimals(cells: Sequence[str]) -> int:
 
 def sniff(lines: Sequence[str], named: int = 0) -> Dialect:
     """The dialect of some first rows, below a header with so many names."""
-    delimiter = best_delimiter(lines[:20])
+    delimiter = best_delimiter(lines[:10])
     rows = [row for line in lines if (row := split(line, delimiter))]
     width = Counter(map(len, rows)).most_common(1)[0][0] if rows else named
     # Cells may be empty at the end of most rows, and still be there.

@@ -2,22 +2,25 @@
 
 import itertools
 import re
+import sys
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ..._driver.arrays import Array
 from ..._driver.threads import in_order
-from . import tokenizer
+from . import regular, tokenizer
 from .decoding import LONGEST_LINE, Block, TextFile, decoded
-from .dialect import number, sniff, split, unquoted
+from .dialect import is_comment, number, sniff, split, unquoted
 
 Result = TypeVar("Result")
 
 MOST_COLUMNS = 1000
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 20_000
+# Below this the general tokenizer is quick enough, and spares a small file the second compilation.
+_LEAST_REGULAR_BYTES = 1 << 18
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 
 
@@ -50,9 +53,13 @@ class Cells:
 
     def integers(self, index: int, what: str) -> Array:
         """A column of whole numbers, with -1 for missing ones."""
-        column = np.where(np.isnan(self.columns[index]), -1, self.columns[index])
-        self.require((np.abs(column) < 2**31 - 1) & (column == np.rint(column)), f"the {what} is not a whole number")
-        return column.astype(np.int32)
+        column = self.columns[index]
+        with np.errstate(invalid="ignore"):
+            integers = column.astype(np.int32)
+        if (differs := integers != column).any():
+            self.require(np.isnan(column) | ~differs, f"the {what} is not a whole number")
+            integers[differs] = -1
+        return integers
 
 
 class Rows:
@@ -65,7 +72,7 @@ class Rows:
         self.file, self.keep_empty_rows = file, False
         self._replacements = sorted((replacements or {}).items(), key=lambda pair: -len(pair[0]))
         self._first = next(file.lines(after), None)
-        filled = (line for line in file.lines(after) if not re.match(r"\s*#(?!N)|[\s,;|\x1a]*$", line.text))
+        filled = (line for line in file.lines(after) if not re.match(r"[\s,;|\x1a]*$", line.text) and not is_comment(line.text))
         first_lines = list(itertools.islice(filled, _SAMPLE_LINES))
         self.line = first_lines[0].number if first_lines else after
         sample: list[str] = []
@@ -118,23 +125,13 @@ class Rows:
     def _parse(self, block: Block) -> tuple[Cells, int]:
         if self._replacements:
             block = block._replace(data=memoryview(self._replaced(bytes(block.data))))
-        data, width, dialect = np.frombuffer(block.data, np.uint8), max(self.width, 1), self.dialect
-        lines = tokenizer.count_lines(data)
-        room = min(lines, len(data) // width) + 1  # a row takes a byte for each cell at least
-        values, odd, starts = np.empty((width, room)), np.zeros((width, room), bool), np.empty(room, np.int32)
-        options = ord(dialect.delimiter), ord(dialect.marks[0]), ord(dialect.marks[-1]), int(self.keep_empty_rows)
-        count, found = tokenizer.parse(data, options, values, odd, starts)
-
-        cells = Cells(block, starts, list(values[:, :count]), {})
-        self._check_lengths(cells, count + bool(found))
-        if found:
-            cause = "a quote is not closed" if found < 0 else f"expected {self.width} values, found {found}"
-            cut_off = block.unfinished and found < width
-            raise cells.broken(count, cause + "; the file seems to be cut off" * cut_off)
-        for index in range(width):
+        dialect = self.dialect
+        cells, odd, lines = self._regular_cells(block) or self._any_cells(block)
+        count = len(cells.columns[0])
+        for index in range(len(cells.columns)):
             if index in dialect.text_columns:
-                cells.columns[index] = self._words(cells, index, odd[index, :count])
-            elif odd[index].any():
+                cells.columns[index] = self._words(cells, index, np.zeros(count, bool) if odd is None else odd[index])
+            elif odd is not None and odd[index].any():
                 self._read_odd_numbers(cells, index, np.flatnonzero(odd[index]))
         if block.unfinished and count and dialect.last_decimals:
             last = "".join(split(decoded(bytes(block.data[:-1])), dialect.delimiter)[-1:])
@@ -142,6 +139,38 @@ class Rows:
             if short and len(short[1] or "") < dialect.last_decimals:
                 raise cells.broken(count - 1, "the file is cut off within the last number")
         return cells, lines
+
+    def _arguments(self, block: Block, rows: int) -> tuple[Any, ...]:
+        """What both tokenizers take, with room for so many rows."""
+        data, width, dialect = np.frombuffer(block.data, np.uint8), max(self.width, 1), self.dialect
+        room = min(rows, len(data) // width) + 1  # a row takes a byte for each cell at least
+        options = ord(dialect.delimiter), ord(dialect.marks[0]), ord(dialect.marks[-1]), int(self.keep_empty_rows)
+        return data, options, np.empty((width, room)), np.zeros((width, room), bool), np.empty(room, np.int32)
+
+    def _regular_cells(self, block: Block) -> tuple[Cells, Array | None, int] | None:
+        """The cells, which of them are odd, and the number of lines; or None if the block is not regular."""
+        if len(block.data) < _LEAST_REGULAR_BYTES or sys.byteorder != "little":
+            return None
+        # Counting all lines would take another pass, so the first ones give an estimate.
+        opening = bytes(block.data[:8192])
+        estimate = 1.3 * len(block.data) * (max(opening.count(b"\n"), opening.count(b"\r")) + 1) / len(opening)
+        _, _, values, odd, starts = arguments = self._arguments(block, int(estimate))
+        count, odd_cells = regular.parse(*arguments, *regular.workspace())
+        if count < 0:
+            return None
+        return Cells(block, starts, list(values[:, :count]), {}), odd[:, :count] if odd_cells else None, count
+
+    def _any_cells(self, block: Block) -> tuple[Cells, Array | None, int]:
+        lines = tokenizer.count_lines(np.frombuffer(block.data, np.uint8))
+        _, _, values, odd, starts = arguments = self._arguments(block, lines)
+        count, found = tokenizer.parse(*arguments)
+        cells = Cells(block, starts, list(values[:, :count]), {})
+        self._check_lengths(cells, count + bool(found))
+        if found:
+            cause = "a quote is not closed" if found < 0 else f"expected {self.width} values, found {found}"
+            cut_off = block.unfinished and found < self.width
+            raise cells.broken(count, cause + "; the file seems to be cut off" * cut_off)
+        return cells, odd[:, :count], lines
 
     def _check_lengths(self, cells: Cells, count: int) -> None:
         data = cells.block.data

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from .. import names
 from ..phases import Phase, laue_of_space_group, phase_from_file, whole
 from .decoding import Line, TextFile
-from .dialect import DELIMITERS, best_delimiter, count_numbers, number, split
+from .dialect import DELIMITERS, best_delimiter, count_numbers, is_comment, number, split
 from .rows import MOST_COLUMNS
 
 _MOST_PREAMBLE_LINES = 2000
@@ -31,7 +31,7 @@ def _ways_to_split(text: str) -> list[list[str]]:
 
 def _is_data(line: Line) -> bool:
     text = line.text[:2000]
-    if text.lstrip().startswith("#") or sum(map(str.isdigit, text)) < 2:
+    if is_comment(text) or sum(map(str.isdigit, text)) < 2:
         return False
     cells = [cell for cell in split(text, best_delimiter([text])) if cell]
     return count_numbers(cells) >= max(2, len(cells) / 2)

@@ -11,55 +11,57 @@ from numba import types
 from ..._driver.compiler import compiled, inlined
 from .decimals import U, to_double
 
-TAB, LF, CR, SPACE, QUOTE, HASH, PLUS, MINUS, ZERO, E = b'\t\n\r "#+-0e'
+TAB, LF, CR, SPACE, QUOTE, HASH, PLUS, MINUS, ZERO, A, E, N = b'\t\n\r "#+-0aen'
 # A cell that is not a plain number is marked as odd, and holds  start × CELL_SPAN + length  for Python.
 CELL_SPAN = 1 << 24
 
 _BYTES = types.Array(types.uint8, 1, "C", readonly=True)
+ARGUMENTS = _BYTES, types.UniTuple(types.int64, 4), types.float64[:, ::1], types.boolean[:, ::1], types.int32[::1]
 
 
 @inlined
-def _at(data: Any, i: int) -> Any:
+def at(data: Any, i: int) -> Any:
     return np.int64(data[U(i)])  # unsigned, to spare the test for a negative index
 
 
 @inlined
-def _ends_line(byte: int) -> bool:
+def ends_line(byte: int) -> bool:
     return byte == LF or byte == CR
 
 
 @inlined
 def _skip_blanks(data: Any, i: int, delimiter: int) -> int:
-    while _at(data, i) == SPACE or (_at(data, i) == TAB and delimiter != TAB):
+    while at(data, i) == SPACE or (at(data, i) == TAB and delimiter != TAB):
         i += 1
     return i
 
 
 @inlined
 def _digits(data: Any, i: int, total: Any) -> tuple[int, Any]:
-    while U(_at(data, i) - ZERO) < U(10):
-        total = total * U(10) + U(_at(data, i) - ZERO)
+    while U(at(data, i) - ZERO) < U(10):
+        total = total * U(10) + U(at(data, i) - ZERO)
         i += 1
     return i, total
 
 
 @inlined
-def _number(data: Any, i: int, mark: int, other_mark: int) -> tuple[int, float, bool]:
+def number(data: Any, i: int, mark: int, other_mark: int) -> tuple[int, float, bool]:
     """Where a number ends, its value, and whether there was one that could be read exactly."""
-    negative = _at(data, i) == MINUS
-    start = i + 1 if negative or _at(data, i) == PLUS else i
+    negative = at(data, i) == MINUS
+    start = i + 1 if negative or at(data, i) == PLUS else i
     i, digits = _digits(data, start, U(0))
     count, exponent = i - start, 0
-    if _at(data, i) == mark or _at(data, i) == other_mark:
+    if at(data, i) == mark or at(data, i) == other_mark:
         point = i + 1
         i, digits = _digits(data, point, digits)
         count, exponent = count + i - point, point - i
     if count == 0:
-        return i, 0.0, False
-    while count > 19 and start < i and _at(data, start) <= ZERO:  # leading zeros take no room
-        count, start = count - (_at(data, start) == ZERO), start + 1
-    if _at(data, i) | 32 == E:
-        sign = _at(data, i + 1)
+        is_nan = i == start and at(data, i) | 32 == N and at(data, i + 1) | 32 == A and at(data, i + 2) | 32 == N
+        return i + 3 * is_nan, np.nan, is_nan
+    while count > 19 and start < i and at(data, start) <= ZERO:  # leading zeros take no room
+        count, start = count - (at(data, start) == ZERO), start + 1
+    if at(data, i) | 32 == E:
+        sign = at(data, i + 1)
         start = i + 2 if sign == MINUS or sign == PLUS else i + 1
         i, power = _digits(data, start, U(0))
         if not 0 < i - start < 5:
@@ -71,32 +73,32 @@ def _number(data: Any, i: int, mark: int, other_mark: int) -> tuple[int, float, 
 
 @inlined
 def _ends_cell(byte: int, delimiter: int) -> bool:
-    return byte == delimiter or _ends_line(byte) or (byte == TAB and delimiter == SPACE)
+    return byte == delimiter or ends_line(byte) or (byte == TAB and delimiter == SPACE)
 
 
 @inlined
 def _end_of_odd_cell(data: Any, i: int, delimiter: int) -> int:
     """Where a cell ends, or -1 if it opens a quote that the line does not close."""
-    quotable, quoted = _at(data, i) == QUOTE, False
-    while not (_ends_line(_at(data, i)) if quoted else _ends_cell(_at(data, i), delimiter)):
-        quoted, i = quoted != (quotable and _at(data, i) == QUOTE), i + 1
+    quotable, quoted = at(data, i) == QUOTE, False
+    while not (ends_line(at(data, i)) if quoted else _ends_cell(at(data, i), delimiter)):
+        quoted, i = quoted != (quotable and at(data, i) == QUOTE), i + 1
     return -1 if quoted else i
 
 
 @inlined
 def _cell(data: Any, start: int, delimiter: int, mark: int, other_mark: int) -> tuple[int, float, bool]:
     """Where a cell ends, its value, and whether it is a plain number."""
-    if _at(data, start) == QUOTE:
-        i, value, plain = _number(data, start + 1, mark, other_mark)
-        plain = plain and _at(data, i) == QUOTE
+    if at(data, start) == QUOTE:
+        i, value, plain = number(data, start + 1, mark, other_mark)
+        plain = plain and at(data, i) == QUOTE
         i += 1 if plain else 0
     else:
-        i, value, plain = _number(
+        i, value, plain = number(
             data, start, -1 if mark == delimiter else mark, -1 if other_mark == delimiter else other_mark
         )
     if delimiter != SPACE:
         i = _skip_blanks(data, i, delimiter)
-    if plain and _ends_cell(_at(data, i), delimiter):
+    if plain and _ends_cell(at(data, i), delimiter):
         return i, value, True
     i = _end_of_odd_cell(data, start, delimiter)
     return i, float(start * CELL_SPAN + i - start), False
@@ -104,22 +106,22 @@ def _cell(data: Any, start: int, delimiter: int, mark: int, other_mark: int) -> 
 
 @inlined
 def _is_blank_or_comment(data: Any, i: int, delimiter: int, keep_empty_rows: bool) -> bool:
-    if _at(data, i) == HASH:  # but a spreadsheet's #N/A is a cell
-        return delimiter == SPACE or _at(data, i + 1) != ord("N")
-    while not keep_empty_rows and (_at(data, i) == delimiter or _at(data, i) == SPACE):
+    if at(data, i) == HASH:  # but between separators, #N/A, #DIV/0! and #12 are cells
+        return delimiter == SPACE or at(data, i + 1) <= SPACE
+    while not keep_empty_rows and (at(data, i) == delimiter or at(data, i) == SPACE):
         i += 1
-    return _ends_line(_at(data, i))
+    return ends_line(at(data, i))
 
 
 @compiled(_BYTES)
 def count_lines(data: Any) -> int:
     count = 1
     for i in range(len(data) - 1):
-        count += (_at(data, i) == LF) | ((_at(data, i) == CR) & (_at(data, i + 1) != LF))
+        count += (at(data, i) == LF) | ((at(data, i) == CR) & (at(data, i + 1) != LF))
     return count
 
 
-@compiled(_BYTES, types.UniTuple(types.int64, 4), types.float64[:, ::1], types.boolean[:, ::1], types.int32[::1])
+@compiled(*ARGUMENTS)
 def parse(data: Any, dialect: Any, values: Any, odd: Any, starts: Any) -> tuple[int, int]:
     """Fill `values` and `odd`, both (columns, rows), and each row's offset in `starts`.
 
@@ -132,7 +134,7 @@ def parse(data: Any, dialect: Any, values: Any, odd: Any, starts: Any) -> tuple[
         starts[row] = i
         i = _skip_blanks(data, i, delimiter)
         if _is_blank_or_comment(data, i, delimiter, keep_empty_rows != 0):
-            while not _ends_line(_at(data, i)):
+            while not ends_line(at(data, i)):
                 i += 1
         else:
             column = cells = 0
@@ -147,8 +149,8 @@ def parse(data: Any, dialect: Any, values: Any, odd: Any, starts: Any) -> tuple[
                 column += 1
                 if column <= width or end > i:  # empty cells may trail
                     cells = column
-                i = end if _ends_line(_at(data, end)) else _skip_blanks(data, end + 1, delimiter)
-                if _ends_line(_at(data, i if delimiter == SPACE else end)):
+                i = end if ends_line(at(data, end)) else _skip_blanks(data, end + 1, delimiter)
+                if ends_line(at(data, i if delimiter == SPACE else end)):
                     break
             if cells != width:
                 return row, cells

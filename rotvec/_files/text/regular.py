@@ -1,0 +1,195 @@
+"""A quicker tokenizer for blocks in which every line is a full row, which is nearly all of them.
+
+The edges of the cells come from bit masks of 64 bytes at a time, and short decimals are converted many
+at once in vector registers, eight digits to a word. Whatever is irregular makes it give up, and `tokenizer.parse` then reads the block or names the fault.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+
+from ..._driver.compiler import compiled, inlined
+from .decimals import U
+from .decoding import LONGEST_LINE
+from .tokenizer import ARGUMENTS, CELL_SPAN, CR, HASH, LF, MINUS, QUOTE, SPACE, TAB, at, ends_line, number
+from .words import bytes_equal, count_bits, trailing_zeros, word_at
+
+# Edges are gathered in batches that stay in the first-level cache. A batch holds the widest row.
+_BATCH, _ROOM = 4096, 4224
+_EACH_BYTE = U(0x0101010101010101)
+
+
+def workspace() -> tuple[Any, Any]:
+    return np.empty(_ROOM, np.int32), np.empty((3, _ROOM // 2), U)
+
+
+@inlined
+def _eight_digits(word: Any) -> Any:
+    word = (word * U(2561) >> U(8)) & U(0x00FF00FF00FF00FF)
+    word = (word * U(6553601) >> U(16)) & U(0x0000FFFF0000FFFF)
+    return word * U(42949672960001) >> U(32)
+
+
+@inlined
+def _digits_in_word(word: Any, length: int, mark: Any) -> tuple[Any, Any, bool]:
+    """Of a word's last 1 to 8 bytes: the digits, a mask of the bytes from a decimal mark on, and success."""
+    word = (word ^ (_EACH_BYTE * U(0x30))) & (~U(0) << U(-8 * length & 63))
+    others = (((word + _EACH_BYTE * U(0x76)) | word) >> U(7)) & _EACH_BYTE
+    tail = ~others + U(1)
+    after = tail << U(8)
+    plain = ((others & after) | ((word ^ mark) & tail & ~after)) == U(0)
+    return _eight_digits(((word & ~tail) << U(8)) | (word & after) if others else word), tail, plain
+
+
+@inlined
+def _power_of_ten(tail: Any) -> float:
+    """Ten to the number of bytes after the mark."""
+    decimals = (63 - trailing_zeros(tail)) >> 3 if tail else 0
+    return (1e1 if decimals & 1 else 1.0) * (1e2 if decimals & 2 else 1.0) * (1e4 if decimals & 4 else 1.0)
+
+
+@inlined
+def _starts_with_minus(word: Any, length: int) -> bool:
+    return (word >> U(-8 * length & 63)) & U(0xFF) == U(MINUS)
+
+
+# These two give a plain decimal's value, or NaN. They have no branch, so LLVM vectorizes their loops.
+# The digits and the power of ten are exact doubles, so their quotient is correctly rounded.
+@inlined
+def _one_word_decimal(word: Any, length: int, mark: Any) -> float:
+    negative = _starts_with_minus(word, length)
+    digits, tail, plain = _digits_in_word(word, length - negative, mark)
+    value = np.int32(digits) / _power_of_ten(tail)
+    return (-value if negative else value) if plain & (length - negative > (tail != U(0))) else np.nan
+
+
+@inlined
+def _two_word_decimal(first: Any, last: Any, length: int, mark: Any) -> float:
+    negative = _starts_with_minus(first if length > 8 else last, length)
+    size = length - negative
+    low, low_tail, low_plain = _digits_in_word(last, min(size, 8), mark)
+    high, high_tail, high_plain = _digits_in_word(first if size > 8 else _EACH_BYTE * U(0x30), size, mark)
+    digits = np.int32(low) + np.int32(high) * (1e7 if low_tail else 1e8)
+    value = digits / (_power_of_ten(low_tail | high_tail) * (1e8 if high_tail else 1.0))
+    plain = low_plain & high_plain & ((low_tail == U(0)) | (high_tail == U(0))) & (size > (low_tail != U(0)))
+    return (-value if negative else value) if plain & (length <= 16) & (digits < 2.0**53) else np.nan
+
+
+@inlined
+def _convert_column(data: Any, edges: Any, stride: int, mark: Any, words: Any, out: Any) -> bool:
+    """Convert the cells whose edges lie a stride apart. Returns whether any was left as NaN."""
+    firsts, lasts, lengths = words[0], words[1], words[2]
+    skipped = 0
+    while skipped < len(out) and edges[skipped * stride + 1] < 16:  # no two words end so early in a block
+        lengths[skipped], skipped = 0, skipped + 1
+    for i in range(skipped, len(out)):
+        end = np.int64(edges[U(i * stride + 1)])
+        lasts[U(i)], lengths[U(i)] = word_at(data, end - 8), end - edges[U(i * stride)]
+    longest = U(0)
+    for i in range(len(out)):
+        longest = max(longest, lengths[i])
+    if longest <= 8:
+        for i in range(len(out)):
+            out[i] = _one_word_decimal(lasts[i], np.int64(lengths[i]), mark)
+    else:
+        for i in range(skipped, len(out)):
+            firsts[U(i)] = word_at(data, edges[U(i * stride + 1)] - 16)
+        for i in range(len(out)):
+            out[i] = _two_word_decimal(firsts[i], lasts[i], np.int64(lengths[i]), mark)
+    unread = False
+    for i in range(len(out)):
+        unread |= out[i] != out[i]
+    return unread
+
+
+@inlined
+def _finish_column(data: Any, edges: Any, stride: int, marks: Any, out: Any, odd: Any) -> int:
+    """Read the cells left as NaN one by one. Returns the number of odd ones, or -1 for a quote or comment."""
+    count = 0
+    for i in range(len(out)):
+        if out[i] != out[i]:
+            start, end = np.int64(edges[i * stride]), np.int64(edges[i * stride + 1])
+            stop, out[i], plain = number(data, start, marks[0], marks[1])
+            if not plain or stop != end:
+                if at(data, start) == HASH or at(data, start) == QUOTE:
+                    return -1
+                out[i], odd[i] = start * CELL_SPAN + end - start, True
+                count += 1
+    return count
+
+
+@inlined
+def _next_line(data: Any, end: int, delimiter: int) -> int:
+    """Where the line starts after a row's last cell, or -1 if the line goes on."""
+    while at(data, end) == SPACE or at(data, end) == TAB or at(data, end) == delimiter:
+        end += 1
+    if not ends_line(at(data, end)):
+        return -1
+    return end + (2 if at(data, end) == CR and at(data, end + 1) == LF else 1)
+
+
+@inlined
+def _masks(data: Any, start: int, delimiter: int) -> tuple[Any, Any, Any, Any]:
+    """The blanks, delimiters, line feeds and carriage returns among 64 bytes. Beyond the end all is blank."""
+    shift = U(max(start + 64 - len(data), 0))
+    start = min(start, len(data) - 64)
+    blanks = bytes_equal(data, start, SPACE) | bytes_equal(data, start, TAB)
+    return (
+        ~(~blanks >> shift),
+        bytes_equal(data, start, delimiter) >> shift,
+        bytes_equal(data, start, LF) >> shift,
+        bytes_equal(data, start, CR) >> shift,
+    )
+
+
+@compiled(*ARGUMENTS, types.int32[::1], types.uint64[:, ::1])
+def parse(data: Any, dialect: Any, values: Any, odd: Any, starts: Any, edges: Any, words: Any) -> tuple[int, int]:
+    """As `tokenizer.parse`, for at least 64 bytes. Returns the number of rows, or -1, and of odd cells."""
+    delimiter, mark, other_mark, _ = dialect
+    stride = 2 * len(values)
+    width, row, lines, odd_cells, held, line_start = len(values), 0, 0, 0, 0, 0
+    mark, other_mark = (other_mark if mark == delimiter else mark), (mark if other_mark == delimiter else other_mark)
+    if mark == delimiter:
+        return -1, 0
+    short_mark = U(mark ^ 0x30) * _EACH_BYTE
+    in_cell = after_return = irregular = U(0)
+    for group in range(0, len(data), 64):
+        blanks, delimiters, feeds, returns = _masks(data, group, delimiter)
+        lines += count_bits(returns | (feeds & ~(returns << U(1) | after_return)))
+        cells = ~(blanks | delimiters | feeds | returns)
+        changes = cells ^ (cells << U(1) | in_cell)
+        if delimiter != SPACE:  # a delimiter follows each cell but a line's last, and nothing else
+            ends = changes & ~cells
+            irregular |= (ends & ~(delimiters | feeds | returns)) | (delimiters & ~ends)
+        in_cell, after_return = cells >> U(63), returns >> U(63)
+        count = count_bits(changes)
+        for first in range(held, held + count, 8):  # by eights, to be predictable; the excess is overwritten
+            for i in range(8):
+                edges[U(first + i)] = group + trailing_zeros(changes)
+                changes &= changes - U(1)
+        held += count
+        if held < _BATCH and group + 64 < len(data):
+            continue
+
+        rows = held // stride
+        rows -= rows % 16 if rows > 16 and group + 64 < len(data) else 0  # whole vectors
+        if irregular or row + rows > min(len(starts), values.shape[1]):
+            return -1, 0
+        for i in range(rows):
+            starts[row + i] = line_start
+            line_start = _next_line(data, np.int64(edges[(i + 1) * stride - 1]), delimiter)
+            if not 0 < line_start - starts[row + i] <= LONGEST_LINE:
+                return -1, 0
+        for column in range(width):
+            out, own_edges = values[column][row : row + rows], edges[2 * column :]
+            if _convert_column(data, own_edges, stride, short_mark, words, out):
+                found = _finish_column(data, own_edges, stride, (mark, other_mark), out, odd[column][row:])
+                if found < 0:
+                    return -1, 0
+                odd_cells += found
+        row, held = row + rows, held - rows * stride
+        for i in range(held):
+            edges[U(i)] = edges[U(rows * stride + i)]
+    # Each row ended a line, so with no more lines than rows, none ended early.
+    return (row if held == 0 and lines == row else -1), odd_cells
