@@ -45,11 +45,14 @@ def write_map(path, rows):
     else:
         header, y_format, unit = _CTF_HEADER, ".4f", 180 / np.pi
         lines = [
-            f"1\t{x:.4f}\t@\t8\t0\t{a * unit:.4f}\t{b * unit:.4f}\t{c * unit:.4f}\t{s:.4f}\t{q:.0f}\t{255 * s:.0f}\n"
+            f"1\t{x:.4f}\t@\t8\t0\t{a * unit:.4f}\t{b * unit:.4f}\t{c * unit:.4f}"
+            f"\t{s:.4f}\t{q:.0f}\t{255 * s:.0f}\n"
             for (a, b, c), x, q, s in points
         ]
     band = ["".join(lines[start : start + WIDTH]) for start in range(0, count, WIDTH)]
     with path.open("w") as file:
         file.write(header.format(WIDTH, rows // WIDTH))
-        file.writelines(band[row % BAND].replace("@", format(row / 4, y_format)) for row in range(rows // WIDTH))
+        file.writelines(
+            band[row % BAND].replace("@", format(row / 4, y_format)) for row in range(rows // WIDTH)
+        )
     return path

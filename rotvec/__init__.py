@@ -13,20 +13,20 @@ __version__ = "1.0.0"
 _BASIC = ("eu", "om", "ax", "ro", "qu", "ho", "cu")
 _MODULES = ("kernels", "quaternion", "symmetry", "vectorial")
 _NAMES = {
-    "_convert": ['convert', 'is_valid', *(f"{src}2{dst}" for src in _BASIC for dst in _BASIC if src != dst)],
-    "_graph": ['path'],
-    "_errors": ['FileFormatError', 'InvalidRotationError', 'RotvecWarning'],
-    "_lattice": ['Lattice'],
-    "_operations.actions": ['apply', 'rotate_tensor'],
-    "_operations.algebra": ['angle', 'compose', 'distance', 'inverse', 'power', 'slerp'],
-    "_operations.fitting": ['align', 'mean', 'orthonormalize'],
-    "_operations.sources": ['from_scipy', 'random', 'to_scipy'],
-    "_files.grid": ['Grid'],
-    "_files.phases": ['Phase'],
-    "_files.reading": ['read', 'read_chunks'],
-    "_files.scan": ['Scan'],
-    "_files.writing": ['write'],
-    "_plot": ['plot'],
+    "_convert": ["convert", "is_valid", *(f"{src}2{dst}" for src in _BASIC for dst in _BASIC if src != dst)],
+    "_graph": ["path"],
+    "_errors": ["FileFormatError", "InvalidRotationError", "RotvecWarning"],
+    "_lattice": ["Lattice"],
+    "_operations.actions": ["apply", "rotate_tensor"],
+    "_operations.algebra": ["angle", "compose", "distance", "inverse", "power", "slerp"],
+    "_operations.fitting": ["align", "mean", "orthonormalize"],
+    "_operations.sources": ["from_scipy", "random", "to_scipy"],
+    "_files.grid": ["Grid"],
+    "_files.phases": ["Phase"],
+    "_files.reading": ["read", "read_chunks"],
+    "_files.scan": ["Scan"],
+    "_files.writing": ["write"],
+    "_plot": ["plot"],
 }
 _HOME = {name: module for module, names in _NAMES.items() for name in names}
 __all__ = [*_HOME, *_MODULES]

@@ -73,7 +73,9 @@ def convert(
     >>> rotvec.convert([90, 0, 0], "eu", "ax", degrees=True)
     array([ 0.,  0., -1., 90.])
     """
-    plain_options = type(P) is int and type(degrees) is bool and type(src) is type(dst) is type(invalid) is str
+    plain_options = (
+        type(P) is int and type(degrees) is bool and type(src) is type(dst) is type(invalid) is str
+    )
     if plain_options and out is None and workers is None and invalid == "raise":
         key = src, dst, P, degrees
         if key not in _shortcuts:

@@ -1,17 +1,20 @@
 """Routes through the graph of representations, fused into one function of a row."""
 
 import heapq
+import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from ._math.angles import DEGREES, RADIANS, Unit
-from ._math.lanes import Real, Row, precision
+from ._math.lanes import Real, Row, precision, select_row
 from ._math.precision import DOUBLE
+from ._math.vectors import largest
 from ._representations import base
 from ._representations.base import BASIC, Representation, lookup
-
 
 
 @cache
@@ -76,12 +79,12 @@ def _restore_form(register: Callable[[], None] | None, name: str, P: float, degr
 _QUATERNION, _MATRIX = Form(lookup("qu")), Form(lookup("om"))
 
 
-def form(rep: str, P: int = 1, degrees: bool = False) -> Form:
+def form(rep: str, P: Any = 1, degrees: bool = False) -> Form:
     """Check a caller's options. Those without effect are dropped, so that they share one compiled loop."""
     found = lookup(rep)
-    if isinstance(P, bool) or not hasattr(P, "real") or getattr(P, "ndim", 0) or P not in (1, -1):
+    if isinstance(P, bool) or not isinstance(P, numbers.Real) or P not in (1, -1):
         raise ValueError(f"P must be +1 or -1, not {P!r}")
-    if not hasattr(degrees, "real") or getattr(degrees, "ndim", 0) or degrees not in (True, False):
+    if not isinstance(degrees, int | np.bool_) or degrees not in (True, False):
         raise ValueError(f"degrees must be True or False, not {degrees!r}")
     return Form(found, float(P) if found.depends_on_p else 1.0, bool(degrees and found.angles))
 
@@ -104,7 +107,7 @@ def convert_row(row: Row, source: Form, target: Form, canonical: bool = True) ->
     if source.rep.angles and source.unit is not unit:
         ratio = unit.half_turn / source.unit.half_turn
         row = tuple(x * ratio if i in source.rep.angles else x for i, x in enumerate(row))
-    row = source.rep.accept(row, unit)
+    row = given = source.rep.accept(row, unit)
     if canonical and source.rep.tidy is target.rep.tidy:  # no edge on the way would do it
         row = source.rep.tidy(row, unit)
 
@@ -127,4 +130,8 @@ def convert_row(row: Row, source: Form, target: Form, canonical: bool = True) ->
                 half_turn |= node.axial.near_half_turn(row, unit, tolerance / 4)
             if canonical and (target.rep.depends_on_p or (target.rep.angles and len(with_axis) > 1)):
                 row = node.axial.settle(row, unit, half_turn)
+    if source.rep is target.rep and source.rep.is_vectorial:
+        # A vector that was canonical keeps its bits, which the way through `ax` has rounded.
+        unmoved = largest([new - old for new, old in zip(row, given)]) <= 1e-9 * largest(given)
+        row = select_row(unmoved & ~half_turn, given, row)
     return row

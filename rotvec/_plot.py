@@ -32,7 +32,10 @@ def _draw_grid(axes: Any, grid: Grid, x: Array, y: Array, colors: Array) -> None
     """On a hexagonal grid each point takes two half-width pixels, so that odd rows can be shifted."""
     parts = 2 if grid.kind == "hex" else 1
     width, height = grid.step[0] / parts, grid.step[1]
-    column, row = (np.rint((v - start) / step).astype(int) for v, start, step in zip((x, y), grid.origin, (width, height)))
+    column, row = (
+        np.rint((v - start) / step).astype(int)
+        for v, start, step in zip((x, y), grid.origin, (width, height))
+    )
     image = np.zeros((row.max() + 1, column.max() + parts, 4), np.uint8)
     for part in range(parts):
         image[row, column + part, :3], image[row, column + part, 3] = np.rint(255 * colors), 255
@@ -48,17 +51,21 @@ def _draw_scale_bar(axes: Any, unit: str | None) -> None:
     length = max(step * decade for step in (1, 2, 5) if step * decade <= quarter * 1.001)
     label = f"{length:g} {'µm' if unit == 'um' else unit or ''}".strip()
     below = {"bbox_to_anchor": (0, 0), "bbox_transform": axes.transAxes, "frameon": False, "borderpad": 0}
-    bar = anchored.AnchoredSizeBar(axes.get_xaxis_transform(), length, label, "upper left", sep=5, pad=0.6, **below)
+    bar = anchored.AnchoredSizeBar(
+        axes.get_xaxis_transform(), length, label, "upper left", sep=5, pad=0.6, **below
+    )
     bar.size_bar.get_children()[0].set_linewidth(4)
     bar.txt_label.get_children()[0].set_parse_math(False)
     axes.add_artist(bar)
 
 
 def _indices(text: str) -> str:
-    return "$" + "".join(rf"\bar{{{index[1:]}}}" if index[0] == "-" else index for index in text.split()) + "$"
+    return (
+        "$" + "".join(rf"\bar{{{index[1:]}}}" if index[0] == "-" else index for index in text.split()) + "$"
+    )
 
 
-def _draw_key(axes: Any, group: Group, title: str) -> None:
+def _draw_key(axes: Any, group: Group, names: list[str]) -> None:
     """The standard sector in stereographic projection."""
     azimuth = np.radians(np.linspace(*group.azimuths, 91))
     rim = np.full_like(azimuth, np.pi / 2)
@@ -67,15 +74,22 @@ def _draw_key(axes: Any, group: Group, title: str) -> None:
 
     def mesh(outward: Array, azimuth: Array, rim: Array) -> Array:
         polar = np.outer(outward, rim)
-        return np.stack([np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)], axis=-1)
+        return np.stack(
+            [np.sin(polar) * np.cos(azimuth), np.sin(polar) * np.sin(azimuth), np.cos(polar)], axis=-1
+        )
 
     outward = np.linspace(0, 1, 61)
-    corners, centres = mesh(outward, azimuth, rim), mesh(*((v[1:] + v[:-1]) / 2 for v in (outward, azimuth, rim)))
+    corners, centres = (
+        mesh(outward, azimuth, rim),
+        mesh(*((v[1:] + v[:-1]) / 2 for v in (outward, azimuth, rim))),
+    )
     x, y = (corners[..., i] / (1 + corners[..., 2]) for i in (0, 1))
     axes.pcolormesh(x, y, ipf_colors([1, 0, 0, 0], group.name, direction=centres), rasterized=True)
 
     hexagonal = group.name in ("-3", "-3m", "-31m", "6/m", "6/mmm")
-    rim_names = {0: "1 0 1", 45: "1 1 1", 90: "0 1 1"} if group.is_cubic else _BASAL if hexagonal else _EQUATOR
+    rim_names = (
+        {0: "1 0 1", 45: "1 1 1", 90: "0 1 1"} if group.is_cubic else _BASAL if hexagonal else _EQUATOR
+    )
     middle = np.radians(np.mean(group.azimuths))
     labels = [("0 0 0 1" if hexagonal else "0 0 1", (0, 0), middle + np.pi)]
     for step in (0, 45, 90) if group.name == "m-3" else (0, 90):
@@ -83,13 +97,17 @@ def _draw_key(axes: Any, group: Group, title: str) -> None:
             labels.append((name, (x[-1, step], y[-1, step]), azimuth[step]))
     for name, place, away in labels:
         offset = (6 + 2 * len(name.split())) * np.cos(away) * 1.3, 9 * np.sin(away)
-        axes.annotate(_indices(name), place, offset, textcoords="offset points", ha="center", va="center", size=8)
-    axes.set_title(f"{title[:40]}\n{group.name}", size=9, pad=14, parse_math=False)
+        axes.annotate(
+            _indices(name), place, offset, textcoords="offset points", ha="center", va="center", size=8
+        )
+    axes.set_title("\n".join([*(name[:28] for name in names), group.name]), size=9, pad=14, parse_math=False)
     axes.set_aspect("equal")
     axes.set_axis_off()
 
 
-def plot(scan: Scan, *, direction: ArrayLike = (0, 0, 1), slice: int | None = None, laue: str | None = None) -> Any:
+def plot(
+    scan: Scan, *, direction: ArrayLike = (0, 0, 1), slice: int | None = None, laue: str | None = None
+) -> Any:
     """Draw the inverse pole figure map of a scan, with a colour key for each phase and a scale bar.
 
     Unindexed points are black, and y runs downwards, as on the microscope's screen.
@@ -116,7 +134,12 @@ def plot(scan: Scan, *, direction: ArrayLike = (0, 0, 1), slice: int | None = No
     scan, where = _slice(scan._with_laue(laue), slice)
     if scan.x is not None and scan.y is not None:
         scan = scan[np.isfinite(scan.x) & np.isfinite(scan.y)]
-    if scan.x is None or scan.y is None or not len(scan) or (len(scan) > 1 and not np.ptp(scan.x) + np.ptp(scan.y)):
+    if (
+        scan.x is None
+        or scan.y is None
+        or not len(scan)
+        or (len(scan) > 1 and not np.ptp(scan.x) + np.ptp(scan.y))
+    ):
         raise ValueError("the points have no distinct x and y coordinates, so there is no map to draw")
     colors = np.nan_to_num(scan.ipf_colors(direction))
 
@@ -137,5 +160,5 @@ def plot(scan: Scan, *, direction: ArrayLike = (0, 0, 1), slice: int | None = No
     axes.set(xticks=[], yticks=[])
     _draw_scale_bar(axes, scan.length_unit)
     for row, (group, names) in enumerate(keys.items(), len(keys) == 1):
-        _draw_key(figure.add_subplot(layout[row, 1]), group, ", ".join(names))
+        _draw_key(figure.add_subplot(layout[row, 1]), group, names)
     return figure

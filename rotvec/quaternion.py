@@ -4,6 +4,28 @@ Signs are kept, so q and -q differ and products count whole turns. Every functio
 for a row with a NaN, and takes `out`, `invalid` and `workers` as `rotvec.convert` does.
 """
 
-from ._operations.quaternion_algebra import angular_velocity, conjugate, divide, inverse, left_matrix, multiply, norm, normalize, rate, right_matrix
+from ._operations.quaternion_algebra import (
+    angular_velocity,
+    conjugate,
+    divide,
+    inverse,
+    left_matrix,
+    multiply,
+    norm,
+    normalize,
+    rate,
+    right_matrix,
+)
 
-__all__ = ['angular_velocity', 'conjugate', 'divide', 'inverse', 'left_matrix', 'multiply', 'norm', 'normalize', 'rate', 'right_matrix']
+__all__ = [
+    "angular_velocity",
+    "conjugate",
+    "divide",
+    "inverse",
+    "left_matrix",
+    "multiply",
+    "norm",
+    "normalize",
+    "rate",
+    "right_matrix",
+]

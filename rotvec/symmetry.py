@@ -10,4 +10,13 @@ from ._symmetry.mean import mean
 from ._symmetry.sampling import sample
 from ._symmetry.zones import disorientation, disorientation_angle, in_zone, operators, reduce
 
-__all__ = ['disorientation', 'disorientation_angle', 'in_zone', 'ipf_colors', 'mean', 'operators', 'reduce', 'sample']
+__all__ = [
+    "disorientation",
+    "disorientation_angle",
+    "in_zone",
+    "ipf_colors",
+    "mean",
+    "operators",
+    "reduce",
+    "sample",
+]

@@ -6,6 +6,24 @@ taken as given, also beyond a half turn. Every function broadcasts, and takes `o
 `workers` as `rotvec.convert` does.
 """
 
-from ._operations.kinematics import angular_velocity, cayley, rate, register, root_tangent, shadow, tangent, tangent_inverse
+from ._operations.kinematics import (
+    angular_velocity,
+    cayley,
+    rate,
+    register,
+    root_tangent,
+    shadow,
+    tangent,
+    tangent_inverse,
+)
 
-__all__ = ['angular_velocity', 'cayley', 'rate', 'register', 'root_tangent', 'shadow', 'tangent', 'tangent_inverse']
+__all__ = [
+    "angular_velocity",
+    "cayley",
+    "rate",
+    "register",
+    "root_tangent",
+    "shadow",
+    "tangent",
+    "tangent_inverse",
+]

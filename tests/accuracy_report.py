@@ -14,7 +14,9 @@ def table(dtype, size):
     lines = [f"| {dtype}, {scale:g} rad | " + " | ".join(reference.BASIC) + " |", "|---" * 8 + "|"]
     for src in reference.BASIC:
         rows, rotations = hard_rows(src, dtype, size)
-        worst = [reference.errors(rotations, rotvec.convert(rows, src, dst), dst).max() for dst in reference.BASIC]
+        worst = [
+            reference.errors(rotations, rotvec.convert(rows, src, dst), dst).max() for dst in reference.BASIC
+        ]
         lines.append(f"| **{src}** | " + " | ".join(f"{error / scale:.1f}" for error in worst) + " |")
     return "\n".join([f"{len(rows)} rotations", *lines, ""])
 

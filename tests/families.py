@@ -37,7 +37,9 @@ def families(size=1, seed=0):
     small += [mp.mpf(x) * scale for scale in (1e-15, 2.5e-7) for x in rng.uniform(0.3, 3.5, 8 * size)]
     cube = [[x * scale for x in point] for point in SPECIAL_AXES for scale in (1, 0.6)]
     cube += [rng.permutation([1, *rng.uniform(-1, 1, 2)]) for _ in range(8 * size)]
-    cube += [rng.permutation([1, -1, rng.uniform(-1, 1)]) * scale for scale in (1, 0.3) for _ in range(4 * size)]
+    cube += [
+        rng.permutation([1, -1, rng.uniform(-1, 1)]) * scale for scale in (1, 0.3) for _ in range(4 * size)
+    ]
     cube = [reference._cube_to_ball([x * reference.HALF_EDGE for x in _mp(point)]) for point in cube]
     eighth = mp.pi / 4
     return {

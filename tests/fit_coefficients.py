@@ -27,7 +27,13 @@ def fits():
     eighth, twelfth = mp.tan(mp.pi / 8) ** 2 * 1.001, mp.tan(mp.pi / 12) ** 2 * 1.001
     arctangent = of_square(lambda x: (mp.atan(x) / x - 1) / x**2)
     return {
-        "SINE": ("(sin x / x - 1) / x², of x²", of_square(lambda x: (mp.sinc(x) - 1) / x**2), octant, 0, octant),
+        "SINE": (
+            "(sin x / x - 1) / x², of x²",
+            of_square(lambda x: (mp.sinc(x) - 1) / x**2),
+            octant,
+            0,
+            octant,
+        ),
         "COSINE": ("(cos x - 1) / x², of x²", of_square(lambda x: (mp.cos(x) - 1) / x**2), octant, 0, octant),
         "ARCTANGENT": ("(atan x / x - 1) / x², of x² ≤ tan²(π/8)", arctangent, eighth, 0, eighth),
         "SMALL_ARCTANGENT": ("the same, of x² ≤ tan²(π/12)", arctangent, twelfth, 0, twelfth),

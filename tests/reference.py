@@ -56,7 +56,9 @@ def _from_matrix(m):
     """The rotation nearest to m: the leading eigenvector of Davenport's matrix, by power iteration."""
     trace, skew = m[0] + m[4] + m[8], [m[7] - m[5], m[2] - m[6], m[3] - m[1]]
     k = [[1 + trace, *skew]]
-    k += [[skew[i], *(m[3 * i + j] + m[3 * j + i] + (i == j) * (1 - trace) for j in range(3))] for i in range(3)]
+    k += [
+        [skew[i], *(m[3 * i + j] + m[3 * j + i] + (i == j) * (1 - trace) for j in range(3))] for i in range(3)
+    ]
     q = max(k, key=lambda row: mp.fdot(row, row))
     for _ in range(3):
         q = [mp.fdot(row, q) for row in k]
@@ -207,4 +209,6 @@ def encode(q, rep, P=1):
 
 def errors(rotations, rows, rep, P=1, degrees=False):
     """The angle between each rotation and the one its row denotes."""
-    return np.array([float(distance(q, decode(row, rep, P, degrees))) for q, row in zip(rotations, rows, strict=True)])
+    return np.array(
+        [float(distance(q, decode(row, rep, P, degrees))) for q, row in zip(rotations, rows, strict=True)]
+    )

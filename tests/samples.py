@@ -7,7 +7,16 @@ import numpy as np
 
 import rotvec
 
-EULERS = np.array([[0.5, 1.25, 3.0], [6.1, 0.02, 0.75], [2.5, 3.0, 4.5], [1.0, 2.0, 0.25], [4.0, 0.5, 5.5], [3.25, 1.5, 1.0]])
+EULERS = np.array(
+    [
+        [0.5, 1.25, 3.0],
+        [6.1, 0.02, 0.75],
+        [2.5, 3.0, 4.5],
+        [1.0, 2.0, 0.25],
+        [4.0, 0.5, 5.5],
+        [3.25, 1.5, 1.0],
+    ]
+)
 DEGREES = EULERS * 50
 X, Y = np.tile([0, 0.5, 1], 2), np.repeat([0, 0.5], 3)
 
@@ -20,7 +29,9 @@ ANG_PHASE = """# Phase {0}
 """
 NICKEL = ANG_PHASE.format(1, "Nickel", 43, "3.520 3.520 3.520  90.000  90.000  90.000")
 HEMATITE = ANG_PHASE.format(2, "Fe2 O3 (hématite)", 32, "5.038 5.038 13.772  90.000  90.000 120.000")
-ANG_GRID = "# GRID: SqrGrid\n# XSTEP: 0.500000\n# YSTEP: 0.500000\n# NCOLS_ODD: 3\n# NCOLS_EVEN: 3\n# NROWS: 2\n#\n"
+ANG_GRID = (
+    "# GRID: SqrGrid\n# XSTEP: 0.500000\n# YSTEP: 0.500000\n# NCOLS_ODD: 3\n# NCOLS_EVEN: 3\n# NROWS: 2\n#\n"
+)
 
 
 def ang_rows(phases=(0,) * 6, eulers=EULERS, confidence=(0.5,) * 6):
@@ -62,10 +73,15 @@ CTF = CTF_HEADER + ctf_rows()
 
 
 def table(header, rows, delimiter=","):
-    return "".join(f"{line}\n" for line in [*filter(None, [header]), *(delimiter.join(map(str, row)) for row in rows)])
+    return "".join(
+        f"{line}\n" for line in [*filter(None, [header]), *(delimiter.join(map(str, row)) for row in rows)]
+    )
 
 
-CSV = table("Phase,X,Y,phi1,Phi,phi2", [(p, x, y, *e) for p, x, y, e in zip(PHASES, X, Y, DEGREES * np.sign(PHASES)[:, None])])
+CSV = table(
+    "Phase,X,Y,phi1,Phi,phi2",
+    [(p, x, y, *e) for p, x, y, e in zip(PHASES, X, Y, DEGREES * np.sign(PHASES)[:, None])],
+)
 VPSC = "title\n\n\nB   6\n" + table("", [(*e, 0.25) for e in DEGREES], "  ")
 CPR = """[Phase1]
 StructureName=Magnesium
@@ -96,7 +112,9 @@ def osc(newer, width=10):
     phase = struct.pack("<fI256si6fi", 1, 1, b"Titanium\0junk", 126, 2.95, 2.95, 4.68, 90, 90, 120, 0)
     data = bytes(16) + struct.pack("<3I", 2, 1, 6) + bytes(2000)
     for kind, body in [(1, phase), (2, struct.pack("<2f", 0.5, 0.5) + points.tobytes()), (64, bytes(12))]:
-        data += marker + struct.pack("<I", kind) + struct.pack("<I", len(data) + 12 + len(body)) * newer + body
+        data += (
+            marker + struct.pack("<I", kind) + struct.pack("<I", len(data) + 12 + len(body)) * newer + body
+        )
     return data
 
 

@@ -30,9 +30,13 @@ def skew(v):
 
 def start_python(code, cwd=None, **environment):
     """Start a script in a new interpreter. A variable set to None is removed."""
-    variables = {name: str(value) for name, value in {**os.environ, **environment}.items() if value is not None}
+    variables = {
+        name: str(value) for name, value in {**os.environ, **environment}.items() if value is not None
+    }
     command = [sys.executable, "-c", "import numpy as np, rotvec\n" + textwrap.dedent(code)]
-    return subprocess.Popen(command, cwd=cwd, env=variables, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    return subprocess.Popen(
+        command, cwd=cwd, env=variables, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    )
 
 
 def finish(process):

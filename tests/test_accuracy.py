@@ -86,7 +86,12 @@ def test_right_angles_in_degrees_give_exact_matrices():
     for rep in ("eu", "kocks", "canova", "zyx", "yxy-extrinsic", "polar"):
         assert set(np.unique(matrices(eulers, rep, degrees=True))) == {-1, 0, 1}
     assert set(np.unique(matrices(pairs, "ax", degrees=True))) == {-1, 0, 1}
-    assert set(np.unique(rotvec.om2eu(matrices(eulers, "eu", degrees=True), degrees=True))) == {0, 90, 180, 270}
+    assert set(np.unique(rotvec.om2eu(matrices(eulers, "eu", degrees=True), degrees=True))) == {
+        0,
+        90,
+        180,
+        270,
+    }
 
 
 @pytest.mark.parametrize("P", [1, -1])

@@ -111,7 +111,11 @@ def test_an_error_in_place_leaves_the_input_whole():
 def test_no_copy_of_the_input_is_made(form, tmp_path):
     rows = rotvec.random(1_000_000, "eu", rng=0)
     np.save(tmp_path / "rows.npy", rows)
-    source = np.load(tmp_path / "rows.npy", mmap_mode="r") if form == "mapped" else FORMS.get(form, np.asarray)(rows)
+    source = (
+        np.load(tmp_path / "rows.npy", mmap_mode="r")
+        if form == "mapped"
+        else FORMS.get(form, np.asarray)(rows)
+    )
     out = rows if form == "in place" else np.empty_like(rows)
 
     def work():

@@ -25,7 +25,9 @@ def hdf5(folder, datasets, name="a.h5"):
     with h5py.File(folder / name, "w") as file:
         file.update(datasets)
         # Reading this stack of patterns would take a petabyte.
-        file[next(iter(datasets))].parent.create_dataset("Patterns", (6, 10**7, 10**7), "u2", chunks=(1, 99, 99))
+        file[next(iter(datasets))].parent.create_dataset(
+            "Patterns", (6, 10**7, 10**7), "u2", chunks=(1, 99, 99)
+        )
     return folder / name
 
 
@@ -38,12 +40,18 @@ def test_cpr_and_crc(tmp_path):
     for path in (header, records):
         scan = rotvec.read(path)
         assert_the_map(scan, phases=np.sign(PHASES))
-        assert (scan.phases[1].laue, scan.phases[1].lattice.a, list(scan.columns)) == ("6/mmm", 3.2, ["BC", "EDX Fe Ka1"])
+        assert (scan.phases[1].laue, scan.phases[1].lattice.a, list(scan.columns)) == (
+            "6/mmm",
+            3.2,
+            ["BC", "EDX Fe Ka1"],
+        )
     with pytest.warns(rotvec.RotvecWarning, match="declares"):
-        assert len(rotvec.read(saved(tmp_path, "a.cpr", CPR.replace("yCells=2", "yCells=9999999999999")))) == 6
+        assert (
+            len(rotvec.read(saved(tmp_path, "a.cpr", CPR.replace("yCells=2", "yCells=9999999999999")))) == 6
+        )
     with pytest.raises(rotvec.FileFormatError, match="cut off in record 6"):
         rotvec.read(saved(tmp_path, "a.CRC", CRC[:-1]))
-    with pytest.raises(rotvec.FileFormatError, match="Field4.*unknown size"):
+    with pytest.raises(rotvec.FileFormatError, match=r"Field4.*unknown size"):
         rotvec.read(saved(tmp_path, "a.cpr", CPR.replace("Field4=7", "Field4=77")))
     with pytest.raises(rotvec.FileFormatError, match=r"partner b\.crc"):
         rotvec.read(saved(tmp_path, "b.cpr", CPR))
@@ -61,10 +69,20 @@ def test_osc(tmp_path, newer, width):
 def test_h5oina_with_slices_and_cleaned_data(tmp_path):
     phase = {"Phase Name": [[b"Mg"]], "Lattice Dimensions": [[3.2, 3.2, 5.2]], "Laue Group": [[9]]}
     phase["Lattice Angles"] = np.radians([[90, 90, 120]]).astype("f4")
-    header = {"X Cells": [[3]], "Y Cells": 2, "X Step": [[0.5]], "Y Step": [[0.5]], **under("Phases/2", phase)}
+    header = {
+        "X Cells": [[3]],
+        "Y Cells": 2,
+        "X Step": [[0.5]],
+        "Y Step": [[0.5]],
+        **under("Phases/2", phase),
+    }
     raw = {"Data/Euler": EULERS, "Data/Phase": np.uint8(PHASES), "Data/Bands": X, **under("Header", header)}
     cleaned = {"Euler": samples.with_gaps(EULERS[::-1]), "Phase": [2] * 6}
-    path = hdf5(tmp_path, under("1/EBSD", raw) | under("1/Data Processing/Data", cleaned) | under("2/EBSD", raw), "a.h5oina")
+    path = hdf5(
+        tmp_path,
+        under("1/EBSD", raw) | under("1/Data Processing/Data", cleaned) | under("2/EBSD", raw),
+        "a.h5oina",
+    )
     with pytest.warns(rotvec.RotvecWarning, match=r"\['1', '1/Data Processing', '2'\].*scan="):
         scan = rotvec.read(path)
     assert_the_map(scan)
@@ -75,7 +93,10 @@ def test_h5oina_with_slices_and_cleaned_data(tmp_path):
 
 
 EDAX_HEADER = {
-    **{key: np.array([value], ">f4") for key, value in {"nColumns": 3, "nRows": 2, "Step X": 0.5, "Step Y": 0.5}.items()},
+    **{
+        key: np.array([value], ">f4")
+        for key, value in {"nColumns": 3, "nRows": 2, "Step X": 0.5, "Step Y": 0.5}.items()
+    },
     "Phase/1/MaterialName": np.array([b"Ni"]),
     "Phase/1/Point Group": np.array([b"Cubic (Oh) [m3m]"]),
 }
@@ -84,7 +105,9 @@ EDAX_HEADER = {
 def test_edax(tmp_path):
     data = dict(zip(["Phi1", "Phi", "Phi2"], EULERS.T)) | {"Phase": np.zeros(6, "i1"), "Y Position": Y}
     data["X Position"] = np.where(PHASES, X, -1111111)
-    scan = rotvec.read(hdf5(tmp_path, under("map/EBSD/Data", data) | under("map/EBSD/Header", EDAX_HEADER), "a.oh5"))
+    scan = rotvec.read(
+        hdf5(tmp_path, under("map/EBSD/Data", data) | under("map/EBSD/Header", EDAX_HEADER), "a.oh5")
+    )
     same([scan.phase, scan.x], [np.sign(PHASES), np.where(PHASES, X, np.nan)])
     assert (scan.phases[1].laue, scan.grid.shape) == ("m-3m", (2, 3))
     assert "Step X: 0.5" in scan.header
@@ -95,7 +118,9 @@ def test_edaxh5(tmp_path):
     rows["Orientations"] = rotvec.eu2om(EULERS).reshape(6, 9)
     sample = {"Step X": [0.5], "Step Y": [0.5], "Number Of Columns": [3]}
     with pytest.warns(rotvec.RotvecWarning, match="not checked"):
-        scan = rotvec.read(hdf5(tmp_path, {"p/map/EBSD/ANG/DATA/DATA": rows, **under("p/map/Sample", sample)}, "a.edaxh5"))
+        scan = rotvec.read(
+            hdf5(tmp_path, {"p/map/EBSD/ANG/DATA/DATA": rows, **under("p/map/Sample", sample)}, "a.edaxh5")
+        )
     close(scan.to("eu"), EULERS, 1e-4)
     same([scan.x, scan.y], [X, Y])
 
@@ -103,9 +128,16 @@ def test_edaxh5(tmp_path):
 @pytest.mark.parametrize("refined", [False, True])
 def test_emsoft(tmp_path, refined):
     matches = np.c_[[6, 5, 4, 3, 2, 1, 0, 0], [1] * 8]
-    data = {"TopMatchIndices": matches, "DictionaryEulerAngles": [*DEGREES[::-1], [0] * 3], "FZcnt": [6], "Y Position": X}
+    data = {
+        "TopMatchIndices": matches,
+        "DictionaryEulerAngles": [*DEGREES[::-1], [0] * 3],
+        "FZcnt": [6],
+        "Y Position": X,
+    }
     data |= {"CI": np.arange(8.0), "IQ": X} | ({"RefinedEulerAngles": EULERS} if refined else {})
-    scan = rotvec.read(hdf5(tmp_path, under("Scan 1/EBSD/Data", data) | under("Scan 1/EBSD/Header", EDAX_HEADER)))
+    scan = rotvec.read(
+        hdf5(tmp_path, under("Scan 1/EBSD/Data", data) | under("Scan 1/EBSD/Header", EDAX_HEADER))
+    )
     assert_the_map(scan, EULERS if refined else DEGREES, [1] * 6)
     assert scan.degrees != refined
     same(scan.columns["IQ"], X)
@@ -113,9 +145,23 @@ def test_emsoft(tmp_path, refined):
 
 def test_bruker(tmp_path):
     data = dict(zip(["phi1", "PHI", "phi2"], DEGREES.T)) | {"Phase": PHASES}
-    header = {"NCOLS": 9, "NROWS": 9, "XSTEP": 0.5, "YSTEP": 0.5, "Phases/1/IT": 194, "Phases/2/SpaceGroup": [b"Im-3m"]}
+    header = {
+        "NCOLS": 9,
+        "NROWS": 9,
+        "XSTEP": 0.5,
+        "YSTEP": 0.5,
+        "Phases/1/IT": 194,
+        "Phases/2/SpaceGroup": [b"Im-3m"],
+    }
     places = {"SEM IX": (2 * X).astype(int), "SEM IY": (2 * Y).astype(int)}
-    scan = rotvec.read(hdf5(tmp_path, under("Scan 0/EBSD/Data", data) | under("Scan 0/EBSD/Header", header) | under("Scan 0/SEM", places)))
+    scan = rotvec.read(
+        hdf5(
+            tmp_path,
+            under("Scan 0/EBSD/Data", data)
+            | under("Scan 0/EBSD/Header", header)
+            | under("Scan 0/SEM", places),
+        )
+    )
     assert_the_map(scan, DEGREES)
     assert (scan.degrees, [phase.laue for phase in scan.phases.values()]) == (True, ["6/mmm", "m-3m"])
 
@@ -125,7 +171,12 @@ def test_kikuchipy_with_several_rotations_for_each_point(tmp_path):
     data |= {"phase_id": np.subtract(PHASES, 1), "x": X, "y": Y, "z": [0]}
     header = {"phases/-1/name": [b"not_indexed"], "phases/1/name": [b"mg"], "phases/1/point_group": [b"622"]}
     with pytest.warns(rotvec.RotvecWarning, match="2 rotations"):
-        scan = rotvec.read(hdf5(tmp_path, under("Scan 1/EBSD/CrystalMap/crystal_map", under("data", data) | under("header", header))))
+        scan = rotvec.read(
+            hdf5(
+                tmp_path,
+                under("Scan 1/EBSD/CrystalMap/crystal_map", under("data", data) | under("header", header)),
+            )
+        )
     assert_the_map(scan)
     assert scan.phases[2].laue == "6/mmm"
 
@@ -134,8 +185,16 @@ def test_dream3d_in_three_dimensions_with_its_own_names(tmp_path):
     cells = {"Angles": EULERS.reshape(2, 1, 3, 3), "Phases": np.reshape(PHASES, (2, 1, 3, 1))}
     table = {"CrystalStructures": [[999], [1], [0]], "PhaseName": ["Invalid", "Ni", "Ti"]}
     table["LatticeConstants"] = [[0] * 6, [3, 3, 3, 90, 90, 90], [3, 3, 5, 90, 90, 120]]
-    geometry = {"_SIMPL_GEOMETRY/ORIGIN": [0, 0, 0.0], "_SIMPL_GEOMETRY/SPACING": [0.5] * 3, "Grains/EulerAngles": EULERS}
-    path = hdf5(tmp_path, under("DataContainers/box", under("Cells", cells) | under("Ensemble", table) | geometry), "a.dream3d")
+    geometry = {
+        "_SIMPL_GEOMETRY/ORIGIN": [0, 0, 0.0],
+        "_SIMPL_GEOMETRY/SPACING": [0.5] * 3,
+        "Grains/EulerAngles": EULERS,
+    }
+    path = hdf5(
+        tmp_path,
+        under("DataContainers/box", under("Cells", cells) | under("Ensemble", table) | geometry),
+        "a.dream3d",
+    )
     with pytest.raises(rotvec.FileFormatError, match=r"\['Angles'\] with columns="):
         rotvec.read(path)
     scan = rotvec.read(path, columns=["Angles"])

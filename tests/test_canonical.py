@@ -14,7 +14,9 @@ from support import close, same
 import rotvec
 
 RADIUS, HALF_EDGE = float(reference.RADIUS), float(reference.HALF_EDGE)
-numbers = st.one_of(st.floats(-14, 14), st.sampled_from([0, 1, -1, np.pi, -np.pi, 2 * np.pi, np.pi / 2, 1e-17, -1e-17]))
+numbers = st.one_of(
+    st.floats(-14, 14), st.sampled_from([0, 1, -1, np.pi, -np.pi, 2 * np.pi, np.pi / 2, 1e-17, -1e-17])
+)
 
 
 def assert_canonical(rows, rep):
@@ -55,7 +57,11 @@ def test_hard_rotations_come_out_canonical(src, dtype):
 
 
 @pytest.mark.parametrize("src", ["eu", "ax", "ro", "qu"])
-@given(st.lists(numbers, min_size=4, max_size=4), st.sampled_from([1, -1]), st.sampled_from([np.float64, np.float32]))
+@given(
+    st.lists(numbers, min_size=4, max_size=4),
+    st.sampled_from([1, -1]),
+    st.sampled_from([np.float64, np.float32]),
+)
 def test_any_ordinary_row_comes_out_canonical(src, values, P, dtype):
     rows = np.array([values[:3] if src == "eu" else values], dtype)
     rows = rows[rotvec.is_valid(rows, src)]
@@ -67,12 +73,16 @@ def test_any_ordinary_row_comes_out_canonical(src, values, P, dtype):
 @pytest.mark.parametrize(("dtype", "tolerance"), [("float64", 1e-14), ("float32", 3e-5)])
 @pytest.mark.parametrize("family", ["half turns", "multiples of 45°"])
 def test_equal_rotations_give_equal_numbers_from_any_source(family, dtype, tolerance, P):
-    sources = {src: np.array([reference.encode(q, src, P) for q in families()[family]], dtype) for src in BASIC}
+    sources = {
+        src: np.array([reference.encode(q, src, P) for q in families()[family]], dtype) for src in BASIC
+    }
     for dst in BASIC:
         expected = rotvec.convert(sources["qu"], "qu", dst, P=P)
         for src, rows in sources.items():
             result = rotvec.convert(rows, src, dst, P=P)
-            np.testing.assert_allclose(result, expected, rtol=tolerance, atol=tolerance, err_msg=f"{src} {dst}")
+            np.testing.assert_allclose(
+                result, expected, rtol=tolerance, atol=tolerance, err_msg=f"{src} {dst}"
+            )
 
 
 @pytest.mark.parametrize("rep", BASIC)

@@ -1,6 +1,7 @@
 """The rotvec command and the pictures."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import numpy as np
 import pytest
 import samples
 from samples import ANG, CTF, DEGREES, EULERS, saved
-from support import close, python, same
+from support import close, same
 
 import rotvec
 from rotvec._cli import main
@@ -35,15 +36,19 @@ def run(tmp_path, monkeypatch, capsys):
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys; from rotvec._cli import parser; parser().format_help(); print({'numba', 'h5py'} & set(sys.modules))"
-    assert python(code) == "set()"
+    command = [sys.executable, "-X", "importtime", "-m", "rotvec", "convert", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "--scheduler" in result.stdout
+    assert not re.search("numba|numpy|h5py", result.stderr)
 
 
 def test_convert_one_file(run):
     assert run("convert a.ang --to cu -o cu.npy")[::2] == (0, [])
     same(np.load("cu.npy"), rotvec.eu2cu(samples.with_gaps(EULERS)))
     assert run("convert b.ctf --to ax -P -1 --degrees -o ax.csv -q") == (0, "", [])
-    close(rotvec.read("ax.csv").rotations, rotvec.eu2ax(samples.with_gaps(DEGREES), P=-1, degrees=True), 1e-12)
+    close(
+        rotvec.read("ax.csv").rotations, rotvec.eu2ax(samples.with_gaps(DEGREES), P=-1, degrees=True), 1e-12
+    )
 
 
 def test_degrees_and_p_describe_a_table_only_where_it_is_silent(run, tmp_path):
@@ -65,7 +70,7 @@ def test_reduce_and_the_frames(run):
         close(scan.reduced().to("qu"), scan.to("qu"))
         close(scan.ipf_colors(), rotvec.read("a.ang").ipf_colors(), 1e-12)
     run("convert a.ang --turn-sample z 10 --crystal-frame oxford --degrees -o t.npy")
-    close(np.load("t.npy")[:2], np.degrees(EULERS[:2]) + [[-10, 0, 0], [-10, 0, 30]], 1e-11)
+    close(np.load("t.npy")[:2], np.degrees(EULERS[:2]) + np.array([[-10, 0, 0], [-10, 0, 30]]), 1e-11)
 
 
 def test_a_folder_goes_on_past_a_failure(run, tmp_path):
@@ -94,7 +99,10 @@ def test_a_folder_goes_on_past_a_failure(run, tmp_path):
         ("convert a.ang -o x.xlsx", "cannot write this format"),
         ("convert A.csv -o x.npy", "give --from"),
         ("convert A.csv --from eu -o x.npy", "give --degrees or --radians"),
-        ("convert A.csv --from cu -o x.npy", "invalid rotation at index 0: [0.5, 1.25, 3.0]: it is outside the cube"),
+        (
+            "convert A.csv --from cu -o x.npy",
+            "invalid rotation at index 0: [0.5, 1.25, 3.0]: it is outside the cube",
+        ),
         ("convert A.csv --from gibbs --reduce -o x.npy", "give it with --laue"),
         ("convert a.ang", "required: -o"),
         ("info nowhere.ctf", "No such file"),
@@ -122,7 +130,10 @@ def test_show_info_sample_and_example(run):
     assert lines[-1].split() == ["cu", "-0.189310050515", "0.037192835292", "-0.310119638361"]
     assert "pass --degrees" in run("show eu 10 20 30")[2][0]
     assert run("show ax 0 0 1 -1e-3 --to rv")[1].split()[-1] == "-0.001000000000"
-    assert all(fact in run("info b.ctf")[1] for fact in ("6, of which 1 unindexed", "square, 3 × 2", "hématite), -3m"))
+    assert all(
+        fact in run("info b.ctf")[1]
+        for fact in ("6, of which 1 unindexed", "square, 3 × 2", "hématite), -3m")
+    )
     run("sample --laue -3m -n 4 -o grid.npy")
     same(np.load("grid.npy"), rotvec.symmetry.sample(4, "-3m"))
     run("example -o example.ctf")
@@ -132,7 +143,9 @@ def test_show_info_sample_and_example(run):
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
 def test_an_interrupted_conversion_leaves_nothing(tmp_path, name):
-    np.lib.format.open_memmap(tmp_path / "a.npy", "w+", np.float32, (300_000_000, 3))  # sparse: it takes no room
+    np.lib.format.open_memmap(
+        tmp_path / "a.npy", "w+", np.float32, (300_000_000, 3)
+    )  # sparse: it takes no room
     process = subprocess.Popen(
         [sys.executable, "-m", "rotvec", "convert", "a.npy", "--from", "cu", "--to", "eu", "-o", "a.csv"],
         cwd=tmp_path,
@@ -151,7 +164,13 @@ def test_a_progress_bar_on_a_terminal(run, monkeypatch):
     assert "0%|" in "".join(run("convert a.ang -o a.npy")[2])
 
 
-@pytest.mark.parametrize(("extra", "module", "line"), [("plot", "matplotlib.backend_bases", "plot a.ang -o a.png"), ("dask", "distributed", "convert a.ang -o a.npy --scheduler tcp://127.0.0.1:1")])
+@pytest.mark.parametrize(
+    ("extra", "module", "line"),
+    [
+        ("plot", "matplotlib.backend_bases", "plot a.ang -o a.png"),
+        ("dask", "distributed", "convert a.ang -o a.npy --scheduler tcp://127.0.0.1:1"),
+    ],
+)
 def test_a_missing_extra_says_what_to_install(run, monkeypatch, extra, module, line):
     monkeypatch.setitem(sys.modules, module, None)
     assert f'pip install ".[{extra}]"' in run(line)[2][0]
@@ -165,7 +184,11 @@ def test_the_map_shows_each_point_in_its_place(run):
     scan = rotvec.read("a.ang")
     figure = rotvec.plot(scan[[4, 2, 0, 5, 1, 3]], direction=(1, 0, 0))
     same(pixels(figure)[..., :3].reshape(6, 3), np.rint(255 * np.nan_to_num(scan.ipf_colors((1, 0, 0)))))
-    assert [axes.get_title() for axes in figure.axes] == ["a.ang: IPF x", "Nickel\nm-3m", "Fe2 O3 (hématite)\n-3m"]
+    assert [axes.get_title() for axes in figure.axes] == [
+        "a.ang: IPF x",
+        "Nickel\nm-3m",
+        "Fe2 O3 (hématite)\n-3m",
+    ]
     assert figure.axes[0].artists[0].txt_label.get_text() == "0.2 µm"
     assert run("plot a.ang -o a.png") == (0, "", [])
     with open("a.png", "rb") as file:
@@ -179,7 +202,10 @@ def test_hexagonal_grids_slices_and_scattered_points():
     same(pixels(figure)[..., 3], [[255] * 6, [0, 255, 255, 255, 255, 0]])
     figure.draw_without_rendering()
     volume = rotvec.Scan(EULERS, x=[0, 1] * 3, y=[0] * 6, z=[0, 0, 1, 1, 2, 2])
-    same(pixels(rotvec.plot(volume, slice=2, laue="mmm"))[0, :, :3], np.rint(255 * volume.ipf_colors(laue="mmm")[4:]))
+    same(
+        pixels(rotvec.plot(volume, slice=2, laue="mmm"))[0, :, :3],
+        np.rint(255 * volume.ipf_colors(laue="mmm")[4:]),
+    )
     scattered = rotvec.Scan(EULERS, x=np.exp(np.arange(6)), y=np.exp(-np.arange(6)), phases=phases)
     assert len(rotvec.plot(scattered).axes[0].collections[0].get_offsets()) == 6
     with pytest.raises(ValueError, match="no map to draw"):

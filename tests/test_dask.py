@@ -22,8 +22,15 @@ Q = rotvec.random((6, 50), rng=0)
 
 @pytest.fixture
 def cluster():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, cluster.get_client() as client:
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        cluster.get_client() as client,
+    ):
         yield client
 
 
@@ -84,7 +91,9 @@ def test_zarr_and_a_users_representation_on_a_cluster(cluster, tmp_path):
     pytest.importorskip("zarr")
     rotvec.vectorial.register("on-a-cluster", math.sinh)
     da.from_array(Q, (2, 25, 2)).to_zarr(str(tmp_path / "in.zarr"))
-    rotvec.convert(da.from_zarr(str(tmp_path / "in.zarr")), "qu", "on-a-cluster").to_zarr(str(tmp_path / "out.zarr"))
+    rotvec.convert(da.from_zarr(str(tmp_path / "in.zarr")), "qu", "on-a-cluster").to_zarr(
+        str(tmp_path / "out.zarr")
+    )
     same(da.from_zarr(str(tmp_path / "out.zarr")).compute(), rotvec.convert(Q, "qu", "on-a-cluster"))
 
 
@@ -95,7 +104,9 @@ def test_a_folder_on_a_cluster_that_loses_a_worker(cluster, tmp_path, capsys):
         rotvec.write(tmp_path / "maps" / f"{i}.h5", rotvec.Scan(rotvec.random(400_000, rng=i), "qu"))
     address, out = cluster.scheduler.address, tmp_path / "out"
     arguments = ["--to", "cu", "--format", "csv", "--scheduler", address]
-    process = subprocess.Popen([sys.executable, "-m", "rotvec", "convert", "maps", "-o", "out", *arguments], cwd=tmp_path)
+    process = subprocess.Popen(
+        [sys.executable, "-m", "rotvec", "convert", "maps", "-o", "out", *arguments], cwd=tmp_path
+    )
     workers = list(cluster.run(os.getpid).values())
     while process.poll() is None and len(list(out.glob(".*.part"))) < 2:  # until both are writing
         time.sleep(0.005)

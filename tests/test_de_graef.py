@@ -23,7 +23,9 @@ EULERS = np.radians(list(itertools.product(range(0, 361, 90), range(0, 181, 90),
 
 
 def test_the_edges_among_the_seven_are_those_of_table_1():
-    assert {src: set(edges[src]) & set(BASIC) for src in BASIC} == {s: set(d.split()) for s, d in DIRECT.items()}
+    assert {src: set(edges[src]) & set(BASIC) for src in BASIC} == {
+        s: set(d.split()) for s, d in DIRECT.items()
+    }
 
 
 def test_routes_are_shortest_and_stay_among_the_seven():

@@ -29,7 +29,9 @@ EXPECTED = str(float(np.cos(0.5)))
 @pytest.fixture
 def installed(tmp_path):
     """A private copy of the package, which a process started in this folder imports."""
-    shutil.copytree(Path(rotvec.__file__).parent, tmp_path / "rotvec", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(
+        Path(rotvec.__file__).parent, tmp_path / "rotvec", ignore=shutil.ignore_patterns("__pycache__")
+    )
     return tmp_path
 
 
@@ -50,7 +52,9 @@ def test_a_second_process_loads_from_the_cache(tmp_path):
     assert python(COUNT_COMPILES, NUMBA_CACHE_DIR=tmp_path).split() == [EXPECTED, "False"]
 
 
-@pytest.mark.parametrize("damage", [lambda b: b"", lambda b: b[: len(b) // 2], lambda b: b[:999] + b"\xcc" * 99 + b[1098:]])
+@pytest.mark.parametrize(
+    "damage", [lambda b: b"", lambda b: b[: len(b) // 2], lambda b: b[:999] + b"\xcc" * 99 + b[1098:]]
+)
 def test_a_corrupt_cache_file_is_replaced(tmp_path, damage):
     python(CONVERT, NUMBA_CACHE_DIR=tmp_path)
     (entry,) = tmp_path.rglob("*.bin")
@@ -81,7 +85,9 @@ def test_processes_fill_a_cold_cache_together(tmp_path):
         targets = np.random.default_rng().permutation(["om", "ax", "ro", "qu", "ho", "cu"]).tolist()
         print(sorted((dst, rotvec.convert([1, 2, 3], "eu", dst).tolist()) for dst in targets))
     """
-    expected = str(sorted((dst, rotvec.convert([1, 2, 3], "eu", dst).tolist()) for dst in reference.BASIC[1:]))
+    expected = str(
+        sorted((dst, rotvec.convert([1, 2, 3], "eu", dst).tolist()) for dst in reference.BASIC[1:])
+    )
     processes = [start_python(code, NUMBA_CACHE_DIR=tmp_path) for _ in range(4)]
     assert {*map(finish, processes), python(code, NUMBA_CACHE_DIR=tmp_path)} == {expected}
     assert [path.suffix for path in (tmp_path / "rotvec").iterdir()] == [".bin"] * 6
@@ -94,7 +100,10 @@ def test_a_read_only_install(installed, home_is_writable):
     home = installed / "home"
     home.mkdir() if home_is_writable else home.touch()
     places = {"HOME": home, "LOCALAPPDATA": home, "XDG_CACHE_HOME": None, "NUMBA_CACHE_DIR": None}
-    assert python(CONVERT + "assert rotvec.__file__.startswith(__import__('os').getcwd())", installed, **places) == EXPECTED
+    assert (
+        python(CONVERT + "assert rotvec.__file__.startswith(__import__('os').getcwd())", installed, **places)
+        == EXPECTED
+    )
     assert len(list(installed.rglob("*.bin"))) == home_is_writable
 
 
@@ -119,7 +128,8 @@ def test_a_fork_after_first_use_and_during_a_compilation(tmp_path):
         threading.Thread(target=rotvec.qu2om, args=(rows,)).start()
         time.sleep(0.03)
         if os.fork() == 0:
-            os._exit(0 if (rotvec.qu2cu(rows) == before).all() and np.isfinite(rotvec.qu2eu(rows)).all() else 1)
+            right = (rotvec.qu2cu(rows) == before).all() and np.isfinite(rotvec.qu2eu(rows)).all()
+            os._exit(0 if right else 1)
         print(os.wait()[1])
     """
     assert python(code, NUMBA_CACHE_DIR=tmp_path) == "0"
@@ -168,7 +178,9 @@ def test_ctrl_c_interrupts_a_long_call():
 
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="names x86 processors")
-@pytest.mark.parametrize(("cpu", "features"), [("x86-64", ""), ("haswell", "+avx,+avx2,+fma")], ids=["SSE2", "AVX2"])
+@pytest.mark.parametrize(
+    ("cpu", "features"), [("x86-64", ""), ("haswell", "+avx,+avx2,+fma")], ids=["SSE2", "AVX2"]
+)
 def test_accuracy_on_older_processors(tmp_path, cpu, features):
     from llvmlite.binding import get_host_cpu_features
 
@@ -177,7 +189,7 @@ def test_accuracy_on_older_processors(tmp_path, cpu, features):
     np.savez(tmp_path / "in.npz", **{rep: hard_rows(rep)[0] for rep in reference.BASIC})
     code = """
         rows = np.load("in.npz")
-        np.savez("out.npz", **{src + dst: rotvec.convert(rows[src], src, dst) for src in rows for dst in rows})
+        np.savez("out.npz", **{a + b: rotvec.convert(rows[a], a, b) for a in rows for b in rows})
     """
     python(code, tmp_path, NUMBA_CPU_NAME=cpu, NUMBA_CPU_FEATURES=features, NUMBA_CACHE_DIR=tmp_path)
     for pair, result in np.load(tmp_path / "out.npz").items():

@@ -48,7 +48,9 @@ def test_kernels_with_bad_input():
 @pytest.mark.parametrize("src", BASIC)
 def test_every_loop_is_vectorized(src):
     for dst in BASIC:
-        compiled = build(*conversion(form(src), form(dst)).make_loop(single=False), name=f"inspect {src} {dst}")
+        compiled = build(
+            *conversion(form(src), form(dst)).make_loop(single=False), name=f"inspect {src} {dst}"
+        )
         assembly = compiled.library.get_asm_str().split(".Lfunc_end0")[0]
         assert re.search(r"\bv?(mul|add)pd\b", assembly)
         assert not re.search(r"\bv?(add|sub|mul|div|sqrt|fn?m(add|sub)\d+)s[sd]\b", assembly), dst

@@ -12,7 +12,9 @@ def test_the_matrices_follow_their_definitions():
     a, b, c = basis = TRICLINIC.structure_matrix.T
     lengths = np.linalg.norm(basis, axis=1)
     close(lengths, [8.183, 12.883, 14.186])
-    close(np.degrees(np.arccos([b @ c, c @ a, a @ b] * lengths / lengths.prod())), [93.38, 115.87, 90.82], 1e-12)
+    close(
+        np.degrees(np.arccos([b @ c, c @ a, a @ b] * lengths / lengths.prod())), [93.38, 115.87, 90.82], 1e-12
+    )
     close(TRICLINIC.volume, a @ np.cross(b, c), 1e-11)
     close(TRICLINIC.metric, basis @ basis.T, 1e-12)
     close(TRICLINIC.reciprocal_structure_matrix.T, np.cross([b, c, a], [c, a, b]) / TRICLINIC.volume)

@@ -23,7 +23,15 @@ def scipy(q):
 
 @pytest.mark.parametrize(
     ("rep", "P", "degrees"),
-    [("qu", 1, False), ("qu", -1, False), ("eu", -1, True), ("om", 1, False), ("ax", -1, True), ("cu", -1, False), ("mrp", 1, False)],
+    [
+        ("qu", 1, False),
+        ("qu", -1, False),
+        ("eu", -1, True),
+        ("om", 1, False),
+        ("ax", -1, True),
+        ("cu", -1, False),
+        ("mrp", 1, False),
+    ],
 )
 def test_operations_mean_the_same_in_every_form(rep, P, degrees):
     options = {"P": P, "degrees": degrees}
@@ -37,7 +45,10 @@ def test_operations_mean_the_same_in_every_form(rep, P, degrees):
     close(rotvec.distance(a, b, rep, **options) / unit, (scipy(A).inv() * scipy(B)).magnitude())
     close(rotvec.apply(a, VECTORS, rep, sense="passive", **options), np.einsum("nij,nj->ni", GA, VECTORS))
     close(rotvec.apply(a, VECTORS, rep, sense="active", **options), scipy(A).apply(VECTORS))
-    close(matrices(rotvec.mean(a, rep, weights=WEIGHTS, **options), rep, **options).T, scipy(A).mean(WEIGHTS).as_matrix())
+    close(
+        matrices(rotvec.mean(a, rep, weights=WEIGHTS, **options), rep, **options).T,
+        scipy(A).mean(WEIGHTS).as_matrix(),
+    )
     close(rotvec.to_scipy(a, rep, **options).as_matrix(), GA.transpose(0, 2, 1))
     close(matrices(rotvec.from_scipy(scipy(A), rep, **options), rep, **options), GA)
     close(matrices(rotvec.random(5, rep, rng=3, **options), rep, **options), rotvec.random(5, "om", rng=3))
@@ -50,7 +61,11 @@ def test_compose_and_distance_on_the_hard_families():
     rows, rotations = hard_rows("qu")
     products = list(map(reference.multiply, rotations, rotations[::-1]))
     assert reference.errors(products, rotvec.compose(rows, rows[::-1]), "qu").max() <= 5e-15
-    close(rotvec.distance(rows[1:], rows[:-1]), list(map(float, map(reference.distance, rotations[1:], rotations))), 2e-15)
+    close(
+        rotvec.distance(rows[1:], rows[:-1]),
+        list(map(float, map(reference.distance, rotations[1:], rotations))),
+        2e-15,
+    )
     same(rotvec.distance(rows, -rows), 0)
     close(rotvec.angle([1, 0, 1e-200, 0]) * 1e200, 2)
 
@@ -97,13 +112,19 @@ def test_missing_masked_and_invalid_rows_in_either_operand():
 
 
 @pytest.mark.parametrize(
-    ("rank", "formula"), [(2, "nia,njb,nab->nij"), (3, "nia,njb,nkc,nabc->nijk"), (4, "nia,njb,nkc,nld,nabcd->nijkl")]
+    ("rank", "formula"),
+    [(2, "nia,njb,nab->nij"), (3, "nia,njb,nkc,nabc->nijk"), (4, "nia,njb,nkc,nld,nabcd->nijkl")],
 )
 def test_tensors(rank, formula):
     tensors = np.random.default_rng(rank).normal(size=(60,) + (3,) * rank)
     for sense, g in {"passive": GA, "active": GA.transpose(0, 2, 1)}.items():
-        close(rotvec.rotate_tensor(A, tensors, rank=rank, sense=sense), np.einsum(formula, *[g] * rank, tensors))
-    same(rotvec.rotate_tensor(A, tensors[0], rank=rank, sense="active")[0], rotvec.rotate_tensor(A[0], tensors[0], rank=rank, sense="active"))
+        close(
+            rotvec.rotate_tensor(A, tensors, rank=rank, sense=sense), np.einsum(formula, *[g] * rank, tensors)
+        )
+    same(
+        rotvec.rotate_tensor(A, tensors[0], rank=rank, sense="active")[0],
+        rotvec.rotate_tensor(A[0], tensors[0], rank=rank, sense="active"),
+    )
 
 
 def test_sense_and_rank_must_be_given_properly():
@@ -118,14 +139,21 @@ def test_sense_and_rank_must_be_given_properly():
 def test_mean_along_axes_and_without_missing_rows():
     grid = A.reshape(6, 10, 4).copy()
     close(rotvec.mean(grid, axis=None), rotvec.mean(A))
-    close(rotvec.mean(grid, axis=-1, weights=WEIGHTS[:10]), [rotvec.mean(row, weights=WEIGHTS[:10]) for row in grid])
+    close(
+        rotvec.mean(grid, axis=-1, weights=WEIGHTS[:10]),
+        [rotvec.mean(row, weights=WEIGHTS[:10]) for row in grid],
+    )
     close(rotvec.mean(grid, weights=WEIGHTS[:6])[2], rotvec.mean(grid[:, 2], weights=WEIGHTS[:6]))
     grid[0], grid[1, 3:] = np.nan, np.nan
     means = rotvec.mean(grid, axis=1)
     assert np.isnan(means[0]).all()
     assert np.isnan(rotvec.mean(A[:0])).all()
     close(means[1], rotvec.mean(grid[1, :3]))
-    for options, message in [({"weights": -WEIGHTS}, "negative"), ({"weights": [1, 2]}, "shape"), ({"axis": 1}, "leading")]:
+    for options, message in [
+        ({"weights": -WEIGHTS}, "negative"),
+        ({"weights": [1, 2]}, "shape"),
+        ({"axis": 1}, "leading"),
+    ]:
         with pytest.raises(ValueError, match=message):
             rotvec.mean(A, **options)
 
@@ -134,12 +162,17 @@ def test_mean_along_axes_and_without_missing_rows():
 def test_align(sense):
     target = rotvec.apply(A[0], VECTORS, sense=sense) + 0.1 * VECTORS[::-1]
     found = rotvec.align(VECTORS, target, sense=sense, weights=WEIGHTS)
-    close(rotvec.apply(found, VECTORS, sense=sense), Rotation.align_vectors(target, VECTORS, WEIGHTS)[0].apply(VECTORS))
+    close(
+        rotvec.apply(found, VECTORS, sense=sense),
+        Rotation.align_vectors(target, VECTORS, WEIGHTS)[0].apply(VECTORS),
+    )
     target[0] = np.nan
     close(rotvec.align(VECTORS, target, sense=sense), rotvec.align(VECTORS[1:], target[1:], sense=sense))
     close(rotvec.align(VECTORS, rotvec.apply(A[:, None], VECTORS, sense=sense), sense=sense), A)
     close(rotvec.angle(rotvec.align([1, 2, 2], [2, -1, 0], sense=sense)), np.pi / 2)
-    close(rotvec.apply(rotvec.align([1, 2, 2], [-1, -2, -2], sense=sense), [1, 2, 2], sense=sense), [-1, -2, -2])
+    close(
+        rotvec.apply(rotvec.align([1, 2, 2], [-1, -2, -2], sense=sense), [1, 2, 2], sense=sense), [-1, -2, -2]
+    )
 
 
 def test_random_rotations_are_uniform():
@@ -184,4 +217,6 @@ def test_quaternion_algebra():
 def test_quaternion_rates_match_finite_differences():
     rate = quaternion.rate(A, VECTORS)
     close(quaternion.angular_velocity(3 * A, 3 * rate), VECTORS)
-    close((matrices(A + 1e-6 * rate, "qu") - matrices(A - 1e-6 * rate, "qu")) / 2e-6, skew(VECTORS) @ GA, 1e-8)
+    close(
+        (matrices(A + 1e-6 * rate, "qu") - matrices(A - 1e-6 * rate, "qu")) / 2e-6, skew(VECTORS) @ GA, 1e-8
+    )

@@ -18,11 +18,34 @@ from rotvec._files.text import printer, regular, rows, tokenizer
 
 RNG = np.random.default_rng(0)
 ANY_BITS = RNG.integers(0, 2**64, 200_000, np.uint64).view(np.float64)
-EDGES = [0.0, -0.0, np.inf, -np.inf, 5e-324, 1e16, 1e22, 1e23, 9007199254740993, 1e-5, 9.999999e-6, 1.7976931348623157e308]
-DOUBLES = np.concatenate([
-    ANY_BITS[np.isfinite(ANY_BITS)], RNG.normal(size=50_000), EDGES, 2.0 ** np.arange(-1074, 1024), 10.0 ** np.arange(-300, 300),
-    *(RNG.uniform(-1, 1, 2000).round(digits) * 10.0**power for digits in range(1, 16) for power in (0, 3, 9)),
-])  # fmt: skip
+EDGES = [
+    0.0,
+    -0.0,
+    np.inf,
+    -np.inf,
+    5e-324,
+    1e16,
+    1e22,
+    1e23,
+    9007199254740993,
+    1e-5,
+    9.999999e-6,
+    1.7976931348623157e308,
+]
+DOUBLES = np.concatenate(
+    [
+        ANY_BITS[np.isfinite(ANY_BITS)],
+        RNG.normal(size=50_000),
+        EDGES,
+        2.0 ** np.arange(-1074, 1024),
+        10.0 ** np.arange(-300, 300),
+        *(
+            RNG.uniform(-1, 1, 2000).round(digits) * 10.0**power
+            for digits in range(1, 16)
+            for power in (0, 3, 9)
+        ),
+    ]
+)
 
 
 def significant(text):
@@ -33,20 +56,29 @@ def test_the_printer_gives_the_digits_of_repr():
     printed = bytes(printer.lines([DOUBLES], ",")).decode().split()
     same(np.array(list(map(float, printed))).view(np.int64), DOUBLES.view(np.int64))
     assert list(map(significant, printed)) == [significant(repr(x)) for x in DOUBLES.tolist()]
-    assert bytes(printer.lines([np.array([np.nan, 1.5]), np.array([2**63 - 1, 0])], " ")) == b"nan 9223372036854775807\n1.5 0\n"
+    assert (
+        bytes(printer.lines([np.array([np.nan, 1.5]), np.array([2**63 - 1, 0])], " "))
+        == b"nan 9223372036854775807\n1.5 0\n"
+    )
 
 
 @pytest.mark.parametrize("quick", [False, True])
-@pytest.mark.parametrize("spelling", ["{!r}", "{:.18e}", "{:.25E}", "{:+.5f}", "{:.3f}", "{:.12f}", "{:.0f}.", "{:018.2f}", "ties"])
+@pytest.mark.parametrize(
+    "spelling", ["{!r}", "{:.18e}", "{:.25E}", "{:+.5f}", "{:.3f}", "{:.12f}", "{:.0f}.", "{:018.2f}", "ties"]
+)
 def test_numbers_equal_pythons_float(tmp_path, monkeypatch, spelling, quick):
     monkeypatch.setattr(rows, "_LEAST_REGULAR_BYTES", 64 if quick else 2**40)
     if spelling == "ties":  # halfway between two doubles, and a unit of the last digit either side
-        middles = [(Fraction(x) + Fraction(np.nextafter(x, np.inf))) * 500 for x in 2 ** RNG.uniform(50, 53, 5000)]
+        middles = [
+            (Fraction(x) + Fraction(np.nextafter(x, np.inf))) * 500 for x in 2 ** RNG.uniform(50, 53, 5000)
+        ]
         cells = [f"{int(middle) + step}e-3" for middle in middles for step in (-1, 0, 1)]
     else:
         chosen = DOUBLES[np.abs(DOUBLES) < (1e18 if "f" in spelling else np.inf)]
         cells = list(map(spelling.format, chosen[np.argsort(np.abs(chosen))][::3].tolist()))
-    path = samples.saved(tmp_path, "a.txt", "q0 q1 q2 q3 value\n" + "".join(f"1 0 0 0 {cell}\n" for cell in cells))
+    path = samples.saved(
+        tmp_path, "a.txt", "q0 q1 q2 q3 value\n" + "".join(f"1 0 0 0 {cell}\n" for cell in cells)
+    )
     same(rotvec.read(path).columns["value"].view(np.int64), np.array(list(map(float, cells))).view(np.int64))
 
 
@@ -92,12 +124,18 @@ ORIGINALS = {
     "a.osc": samples.osc(newer=True),
     "b.osc": samples.osc(newer=False),
 }
-PIECES = st.one_of(st.binary(max_size=4), st.sampled_from([*(bytes([c]) for c in b'\n\r\t ",;#-.e\0'), b"9" * 30, b"nan", b"1e999"]))
+PIECES = st.one_of(
+    st.binary(max_size=4),
+    st.sampled_from([*(bytes([c]) for c in b'\n\r\t ",;#-.e\0'), b"9" * 30, b"nan", b"1e999"]),
+)
 
 
 @pytest.mark.parametrize("name", ORIGINALS)
 @settings(max_examples=250)
-@given(st.lists(st.tuples(st.integers(0, 3000), st.integers(0, 9), PIECES), max_size=4), st.none() | st.integers(0, 3000))
+@given(
+    st.lists(st.tuples(st.integers(0, 3000), st.integers(0, 9), PIECES), max_size=4),
+    st.none() | st.integers(0, 3000),
+)
 def test_damaged_bytes_give_a_scan_or_a_clear_error(tmp_path, monkeypatch, name, edits, cut):
     monkeypatch.setattr(rows, "_LEAST_REGULAR_BYTES", 64)
     data = bytearray(ORIGINALS[name])
@@ -121,11 +159,19 @@ def test_damaged_bytes_give_a_scan_or_a_clear_error(tmp_path, monkeypatch, name,
 @pytest.mark.skipif("NUMBA_BOUNDSCHECK" in os.environ, reason="this is that run")
 def test_all_of_the_above_with_bounds_checks():
     command = [sys.executable, "-m", "pytest", "-x", "-p", "no:cacheprovider", __file__]
-    result = subprocess.run(command, env={**os.environ, "NUMBA_BOUNDSCHECK": "1"}, capture_output=True, text=True, timeout=500)
+    result = subprocess.run(
+        command, env={**os.environ, "NUMBA_BOUNDSCHECK": "1"}, capture_output=True, text=True, timeout=500
+    )
     assert result.returncode == 0, result.stdout
 
 
 @pytest.mark.skipif("NUMBA_BOUNDSCHECK" not in os.environ, reason="runs within the test above")
 def test_the_bounds_checks_are_on():
     with pytest.raises(IndexError):
-        tokenizer.parse(np.frombuffer(b"1", np.uint8), (32, 46, 46, 0), np.zeros((1, 2)), np.zeros((1, 2), bool), np.zeros(2, np.int32))
+        tokenizer.parse(
+            np.frombuffer(b"1", np.uint8),
+            (32, 46, 46, 0),
+            np.zeros((1, 2)),
+            np.zeros((1, 2), bool),
+            np.zeros(2, np.int32),
+        )

@@ -42,11 +42,19 @@ def test_every_file_has_its_expected_values(name):
             close(angles[row], expected["euler_rad"][place], 1e-9)
             close(scan.to("om")[row], rotvec.eu2om(expected["euler_rad"][place]), 2e-9)
     if expected.get("euler_max_indexed"):
-        close([np.nanmin(angles, 0), np.nanmax(angles, 0)], [expected[f"euler_{end}_indexed"] for end in ("min", "max")], 1e-6)
+        close(
+            [np.nanmin(angles, 0), np.nanmax(angles, 0)],
+            [expected[f"euler_{end}_indexed"] for end in ("min", "max")],
+            1e-6,
+        )
 
     phases = {phase["id"] or 1: (phase["name"], phase["laue"]) for phase in expected["phases"]}
     assert {number: (phase.name, phase.laue) for number, phase in scan.phases.items() if phase.name} == phases
-    counts = {int(number): count for number, count in expected.get("phase_column_counts", {}).items() if int(number) > 0}
+    counts = {
+        int(number): count
+        for number, count in expected.get("phase_column_counts", {}).items()
+        if int(number) > 0
+    }
     if len(counts) > 1:
         assert {number: np.sum(scan.phase == number) for number in counts} == counts
     grid = expected["grid"]
@@ -83,14 +91,19 @@ def test_vendor_formats_read_back_here_and_in_orix(name, suffix, frame, tmp_path
     same(back.phase, scan.phase)
     close(np.nan_to_num(rotvec.distance(back.to("qu"), expected)), 0)
     for number, phase in scan.phases.items():
-        assert phase.laue is None or (back.phases[number].name, back.phases[number].lattice) == (phase.name, phase.lattice)
+        assert phase.laue is None or (back.phases[number].name, back.phases[number].lattice) == (
+            phase.name,
+            phase.lattice,
+        )
     if scan.z is None:  # orix reads two dimensions only
         theirs = pytest.importorskip("orix.io").load(path)
         same(np.maximum(theirs.phase_id, 0), scan.phase)
         close(np.nan_to_num(rotvec.distance(theirs.rotations.data, expected)), 0, 1e-13)
         for number in np.unique(scan.phase[scan.phase > 0]).tolist():
             assert theirs.phases[number].name == back.phases[number].name
-            assert theirs.phases[number].point_group.laue.size == 2 * len(rotvec.symmetry.operators(back.phases[number].laue))
+            assert theirs.phases[number].point_group.laue.size == 2 * len(
+                rotvec.symmetry.operators(back.phases[number].laue)
+            )
 
 
 @pytest.mark.parametrize(
@@ -125,3 +138,9 @@ def test_the_twins_of_magnesium_lie_near_86_degrees():
     counts, _ = np.histogram(angles[angles > 10], np.arange(101) - 0.5)
     assert counts.argmax() == 86
     assert counts[84:90].sum() > 0.35 * counts.sum()
+
+
+def test_cubic_colours_are_those_that_dream3d_stored():
+    scan = read("dream3d/measured_v8.dream3d")
+    stored = np.transpose([scan.columns[f"IPFColor_{i}"] for i in range(3)])
+    close(255 * scan.ipf_colors((1, 0, 0), laue="m-3m"), stored, 1.1)  # it truncates to whole numbers

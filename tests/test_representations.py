@@ -23,7 +23,9 @@ def assert_accurate_both_ways(rep, others, dtype, stride=1, P=1, largest=4):
         result = rotvec.convert(rows[chosen], other, rep, P=P)
         denoted = [reference.decode(row, rep, P) for row in result]
         assert max(map(reference.distance, rotations, denoted)) <= BOUND[dtype]
-        assert reference.errors(denoted, rotvec.convert(result, rep, other, P=P), other, P).max() <= BOUND[dtype]
+        assert (
+            reference.errors(denoted, rotvec.convert(result, rep, other, P=P), other, P).max() <= BOUND[dtype]
+        )
 
 
 @pytest.mark.parametrize("rep", SEQUENCES + TEXTURE)
@@ -49,7 +51,9 @@ def test_three_angles_near_their_own_gimbal_lock(rep):
 
 
 @pytest.mark.parametrize("dtype", BOUND)
-@pytest.mark.parametrize("rep", ["zyx", "xzx-extrinsic", *TEXTURE, "om-active", "qu-xyzw", "polar", *VECTORS, *LIMITED])
+@pytest.mark.parametrize(
+    "rep", ["zyx", "xzx-extrinsic", *TEXTURE, "om-active", "qu-xyzw", "polar", *VECTORS, *LIMITED]
+)
 def test_accuracy_on_the_hard_families(rep, dtype):
     assert_accurate_both_ways(rep, ["qu"], dtype, largest=LIMITED.get(rep, 4))
     assert_accurate_both_ways(rep, ["cu"], dtype, stride=3, P=-1, largest=LIMITED.get(rep, 4))
@@ -73,7 +77,11 @@ def test_other_forms_match_scipy():
     expected = {"rv": theirs.as_rotvec(), "mrp": theirs.as_mrp(), "om-active": theirs.as_matrix()}
     for rep, values in {**expected, "qu-xyzw": theirs.as_quat(canonical=True)}.items():
         close(rotvec.convert(eulers, "eu", rep, P=-1), values)
-    close(rotvec.convert(np.degrees(eulers), "eu", "rv", P=-1, degrees=True), theirs.as_rotvec(degrees=True), 1e-12)
+    close(
+        rotvec.convert(np.degrees(eulers), "eu", "rv", P=-1, degrees=True),
+        theirs.as_rotvec(degrees=True),
+        1e-12,
+    )
     same(rotvec.convert(uniform(200), "qu", "zxz"), eulers)
 
 
@@ -85,7 +93,9 @@ def test_gimbal_lock_examples():
     close(rotvec.convert(kocks, "kocks", "eu", degrees=True), [80, 0, 0], 1e-13)
 
 
-@pytest.mark.parametrize(("rep", "angles"), [("kocks", [280, 20, 60]), ("roe", [280, 20, 120]), ("canova", [170, 20, 150])])
+@pytest.mark.parametrize(
+    ("rep", "angles"), [("kocks", [280, 20, 60]), ("roe", [280, 20, 120]), ("canova", [170, 20, 150])]
+)
 def test_texture_angles(rep, angles):
     close(rotvec.convert([10, 20, 30], "eu", rep, degrees=True), angles, 1e-13)
 
@@ -105,7 +115,9 @@ def test_the_handouts_factorisations_into_turns_about_fixed_axes():
     y, z = np.eye(3)[1:]
     for polar, azimuth, angle in rotvec.convert(uniform(20), "qu", "polar"):
         expected = rotvec.convert([polar, azimuth, angle], "polar", "om-active", P=-1)
-        close(turn(z, azimuth) @ turn(y, polar) @ turn(z, angle) @ turn(y, -polar) @ turn(z, -azimuth), expected)
+        close(
+            turn(z, azimuth) @ turn(y, polar) @ turn(z, angle) @ turn(y, -polar) @ turn(z, -azimuth), expected
+        )
         across = -np.sin(azimuth), np.cos(azimuth), 0
         close(turn(across, polar) @ turn(z, angle) @ turn(across, -polar), expected)
         alpha, beta, gamma = rotvec.convert(expected, "om-active", "zyz")

@@ -58,7 +58,9 @@ def test_a_missing_row_is_never_invalid():
 def test_invalid_rows_raise_or_become_nan(rep, bad, cause):
     rows = rotvec.convert(uniform(100), "qu", rep)
     rows[[41, 99]] = bad
-    with pytest.raises(rotvec.InvalidRotationError, match=f'2 invalid rows.*index 41.*{cause}.*invalid="nan"') as caught:
+    with pytest.raises(
+        rotvec.InvalidRotationError, match=f'2 invalid rows.*index 41.*{cause}.*invalid="nan"'
+    ) as caught:
         rotvec.convert(rows, rep, "qu")
     assert isinstance(caught.value, ValueError)
     assert str(rows[41].tolist()) in str(pickle.loads(pickle.dumps(caught.value)))

@@ -24,7 +24,9 @@ POINT_GROUPS = {
 }  # fmt: skip
 A, B = uniform(300, 1), uniform(300, 2)
 # Multiples of 15° lie on the faces, edges and corners of the zones.
-SPECIAL = rotvec.eu2qu(list(itertools.product(range(0, 360, 15), range(0, 181, 15), range(0, 91, 15))), degrees=True)
+SPECIAL = rotvec.eu2qu(
+    list(itertools.product(range(0, 360, 15), range(0, 181, 15), range(0, 91, 15))), degrees=True
+)
 every_group = pytest.mark.parametrize("laue", ORDERS)
 
 
@@ -94,7 +96,12 @@ def test_disorientation_is_smallest_and_invariant(laue):
         close(symmetry.disorientation(first, second, laue) - rotation, 0)
         close(symmetry.disorientation_angle(first, second, laue) - angle, 0)
     family = rotvec.compose(equivalents(b, laue)[:, None], rotvec.inverse(equivalents(a, laue)))
-    close(np.minimum(*(rotvec.distance(family, r).min(axis=(0, 1)) for r in (rotation, rotvec.inverse(rotation)))), 0)
+    close(
+        np.minimum(
+            *(rotvec.distance(family, r).min(axis=(0, 1)) for r in (rotation, rotvec.inverse(rotation)))
+        ),
+        0,
+    )
 
 
 def test_known_cubic_disorientations():
@@ -107,7 +114,9 @@ def test_known_cubic_disorientations():
 
 def test_tiny_disorientations_keep_their_digits():
     b = equivalents(rotvec.compose(rotvec.ax2qu([1, 2, 3, 1e-12]), A[0]), "m-3m")[:, 0]
-    operators = [[reference.mp.sqrt(round(4 * x * x)) / 2 * np.sign(x) for x in s] for s in symmetry.operators("m-3m")]
+    operators = [
+        [reference.mp.sqrt(round(4 * x * x)) / 2 * np.sign(x) for x in s] for s in symmetry.operators("m-3m")
+    ]
     images = [reference.multiply(s, reference.decode(A[0], "qu")) for s in operators]
     expected = [float(min(reference.distance(q, reference.decode(row, "qu")) for q in images)) for row in b]
     close(symmetry.disorientation_angle(A[0], b, "m-3m"), expected, 5e-16)
@@ -124,7 +133,10 @@ def test_random_cubic_pairs_follow_mackenzie():
     close(np.searchsorted(np.sort(angles), steps) / len(angles), expected, 0.003)
 
 
-@pytest.mark.parametrize(("laue", "name"), [("m-3m", "O"), ("m-3", "T"), ("6/mmm", "D6"), ("-3m", "D3"), ("4/m", "C4"), ("mmm", "D2")])
+@pytest.mark.parametrize(
+    ("laue", "name"),
+    [("m-3m", "O"), ("m-3", "T"), ("6/mmm", "D6"), ("-3m", "D3"), ("4/m", "C4"), ("mmm", "D2")],
+)
 def test_angles_agree_with_orix(laue, name):
     orix = pytest.importorskip("orix.quaternion")
     a, b = (orix.Orientation(q, getattr(orix.symmetry, name)) for q in (A, B))
@@ -144,7 +156,9 @@ def test_grain_means_ignore_which_equivalent_is_given(laue):
     points = rotvec.compose(rotvec.convert(rng.normal(0, 0.05, (2000, 3)), "rv", "qu"), centres[labels])
     points[::50], labels[labels == 7] = np.nan, -1
     scrambled = rotvec.compose(rng.choice(symmetry.operators(laue), 2000), points)
-    means = symmetry.mean(scrambled.reshape(40, 50, 4), laue, labels=labels.reshape(40, 50), weights=weights.reshape(40, 50))
+    means = symmetry.mean(
+        scrambled.reshape(40, 50, 4), laue, labels=labels.reshape(40, 50), weights=weights.reshape(40, 50)
+    )
     expected = [rotvec.mean(points[labels == k], weights=weights[labels == k]) for k in range(20)]
     close(means, symmetry.reduce(expected, laue))
     assert np.isnan(means[7]).all()
@@ -171,7 +185,9 @@ def test_a_zone_holds_its_share_of_a_fine_grid(laue):
 
 def test_sampling_by_resolution_and_in_bounded_memory():
     grid = symmetry.sample(laue="m-3m", rep="eu", resolution=8, degrees=True)
-    gaps = symmetry.disorientation_angle(grid, rotvec.qu2eu(A, degrees=True)[:, None], "m-3m", "eu", degrees=True)
+    gaps = symmetry.disorientation_angle(
+        grid, rotvec.qu2eu(A, degrees=True)[:, None], "m-3m", "eu", degrees=True
+    )
     assert 4 < gaps.min(axis=1).max() < 8 * 1.2
     tracemalloc.start()
     size = symmetry.sample(100, "m-3m").nbytes
@@ -206,14 +222,23 @@ def test_colours_are_invariant_and_tell_other_directions_apart(laue):
     close(symmetry.ipf_colors([1, 0, 0, 0], laue, direction=matrices(q, "qu")[..., 0]), colors, 1e-6)
     # The cube's and the hexagon's other operations must change the colour of a general direction.
     for larger in ("m-3m", "6/mmm"):
-        own = rotvec.distance(symmetry.operators(larger)[:, None], symmetry.operators(laue)).min(axis=1) < 1e-9
-        changed = np.abs(symmetry.ipf_colors(equivalents(A[0], larger)[:, 0], laue) - symmetry.ipf_colors(A[0], laue))
+        own = (
+            rotvec.distance(symmetry.operators(larger)[:, None], symmetry.operators(laue)).min(axis=1) < 1e-9
+        )
+        changed = np.abs(
+            symmetry.ipf_colors(equivalents(A[0], larger)[:, 0], laue) - symmetry.ipf_colors(A[0], laue)
+        )
         same(changed.max(axis=1) < 1e-6, own)
 
 
 def test_missing_rows_stay_missing():
     missing = [np.nan, 0, 0, 0]
-    results = [function(missing, "m-3m") for function in (symmetry.reduce, symmetry.ipf_colors, symmetry.mean)]
-    results += [function(A[0], missing, "m-3m") for function in (symmetry.disorientation, symmetry.disorientation_angle)]
+    results = [
+        function(missing, "m-3m") for function in (symmetry.reduce, symmetry.ipf_colors, symmetry.mean)
+    ]
+    results += [
+        function(A[0], missing, "m-3m")
+        for function in (symmetry.disorientation, symmetry.disorientation_angle)
+    ]
     assert all(np.isnan(result).all() for result in results)
     assert not symmetry.in_zone(missing, "m-3m")

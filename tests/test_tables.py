@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from samples import CSV, DEGREES, EULERS, PHASES, X, Y, saved, table
-from support import close, same
+from support import same
 
 import rotvec
 from rotvec._files.text import decoding
@@ -48,7 +48,9 @@ def test_columns_are_found_by_name_in_any_order(read):
 
 @pytest.mark.parametrize("rep", ["om", "ro", "cu", "gibbs", "zyx"])
 def test_any_representation_without_a_header(read, rep):
-    rows = rotvec.convert([*DEGREES, [180, 0, 0] if rep == "ro" else [0, 0, 0]], "eu", rep, P=-1, degrees=True)
+    rows = rotvec.convert(
+        [*DEGREES, [180, 0, 0] if rep == "ro" else [0, 0, 0]], "eu", rep, P=-1, degrees=True
+    )
     text = table("", rows.reshape(7, -1), " ")
     same(read(text, rep=rep, P=-1).to(rep, P=-1, degrees=True), rows)
     with pytest.raises(rotvec.FileFormatError, match=r"give rep= \(command: --from\)"):
@@ -101,7 +103,9 @@ def test_phase_zero_is_unindexed_unless_it_has_orientations(read):
 def test_phases_by_name_and_text_columns(read):
     names = ["Iron bcc", "γ", "Zero solutions", "Iron bcc", "γ", "Iron bcc"]
     notes = ['"a, ""b"""', "007", "", "c", "d", "e"]
-    scan = read(table("Phase,Euler1,Euler2,Euler3,note", [(n, *e, note) for n, e, note in zip(names, DEGREES, notes)]))
+    scan = read(
+        table("Phase,Euler1,Euler2,Euler3,note", [(n, *e, note) for n, e, note in zip(names, DEGREES, notes)])
+    )
     same(scan.phase, PHASES)
     assert [phase.name for phase in scan.phases.values()] == ["Iron bcc", "γ"]
     assert scan.columns["note"].tolist() == ['a, "b"', "007", "", "c", "d", "e"]
@@ -112,9 +116,18 @@ def test_missing_rotations_keep_their_place(read):
         same(read(f"phi1,Phi,phi2,x\n{missing},1\n100,20,30,2\n").phase, [0, 1])
     with pytest.warns(rotvec.RotvecWarning, match="1 rows hold only separators"):
         same(read("phi1,Phi,phi2\n100,20,30\n,,\n100,20,30\n").phase, [1, 0, 1])
-    for broken, cause in {"100,,30": "missing", "#DIV/0!,20,30": "not a number", '100,"20,30': "quote"}.items():
+    for broken, cause in {
+        "100,,30": "missing",
+        "#DIV/0!,20,30": "not a number",
+        '100,"20,30': "quote",
+    }.items():
         with pytest.raises(rotvec.FileFormatError, match=f"line 4: .*{cause}"):
             read(f"phi1,Phi,phi2\n100,20,30\n100,20,30\n{broken}\n")
+
+
+def test_a_first_row_that_is_cut_short_is_no_title(read):
+    with pytest.raises(rotvec.FileFormatError, match="line 2: expected 3 values"):
+        read("Version 1.5\n25.5\n" + table("", DEGREES), rep="eu")
 
 
 def test_separators_of_thousands(read):
@@ -129,7 +142,11 @@ def test_an_oim_grain_file(read):
 # Column 7: An integer identifying the phase
 #           0 -  Titanium (Alpha)"""
     scan = read(table(header, np.c_[1:7, EULERS, X, Y, [0] * 6], " "))
-    assert (scan.degrees, scan.length_unit, scan.phases) == (False, "um", {1: rotvec.Phase("Titanium (Alpha)")})
+    assert (scan.degrees, scan.length_unit, scan.phases) == (
+        False,
+        "um",
+        {1: rotvec.Phase("Titanium (Alpha)")},
+    )
     with pytest.warns(rotvec.RotvecWarning, match="should be radians|names 7 columns"):
         assert read(table(header, np.c_[1:7, DEGREES, X, Y, [0] * 6, X], " ")).degrees
 
@@ -145,11 +162,28 @@ def test_a_pathfinder_export(read, names):
 
 @pytest.mark.parametrize(
     ("symbol", "laue"),
-    [("F m#ovl3m", "m-3m"), ("P 63/m m c", "6/mmm"), ("R-3c", "-3m"), ("P3121", "-3m"), ("P312", "-31m"), ("Pnma", "mmm"), ("P21/c", "2/m"), ("I41/a", "4/m"), ("Pa-3", "m-3")],
-)  # fmt: skip
+    [
+        ("F m#ovl3m", "m-3m"),
+        ("P 63/m m c", "6/mmm"),
+        ("R-3c", "-3m"),
+        ("P3121", "-3m"),
+        ("P312", "-31m"),
+        ("Pnma", "mmm"),
+        ("P21/c", "2/m"),
+        ("I41/a", "4/m"),
+        ("Pa-3", "m-3"),
+    ],
+)
 def test_an_esprit_export(read, symbol, laue):
-    header = f"#Phase1:\n#Name: Some\n#Spacegroup: {symbol}\n#A: 3\n#B: 3\n#C: 5\n#Alpha: 90\n#Beta: 90\n#Gamma: 90\n"
-    scan = read(table(header + "#Index\tPhase\tx(Px)\ty(Px)\tx(µm)\ty(µm)\tphi1\tPHI\tphi2", np.c_[:6, [1] * 6, 2 * X, 2 * Y, X, Y, DEGREES], "\t"))
+    header = f"#Phase1:\n#Name: Some\n#Spacegroup: {symbol}\n"
+    header += "#A: 3\n#B: 3\n#C: 5\n#Alpha: 90\n#Beta: 90\n#Gamma: 90\n"
+    scan = read(
+        table(
+            header + "#Index\tPhase\tx(Px)\ty(Px)\tx(µm)\ty(µm)\tphi1\tPHI\tphi2",
+            np.c_[:6, [1] * 6, 2 * X, 2 * Y, X, Y, DEGREES],
+            "\t",
+        )
+    )
     same(scan.x, X)
     assert (scan.phases[1].laue, scan.phases[1].lattice.c) == (laue, 5)
 
@@ -163,6 +197,9 @@ def test_npy(tmp_path):
     for options, message in [({}, "give rep="), ({"rep": "qu"}, r"shape \(4,\)")]:
         with pytest.raises(rotvec.FileFormatError, match=message):
             rotvec.read(path, **options)
-    for content in (path.read_bytes()[:-8], path.read_bytes().replace(b"(2, 3, 3), }" + b" " * 15, b"(2000000000000000, 3, 3), }")):
+    for content in (
+        path.read_bytes()[:-8],
+        path.read_bytes().replace(b"(2, 3, 3), }" + b" " * 15, b"(2000000000000000, 3, 3), }"),
+    ):
         with pytest.raises(rotvec.FileFormatError, match="not a whole"):
             rotvec.read(saved(tmp_path, "b.npy", content), rep="eu")

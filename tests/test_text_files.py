@@ -5,7 +5,21 @@ import re
 import numpy as np
 import pytest
 import samples
-from samples import ANG, ANG_GRID, CSV, CTF, CTF_HEADER, DEGREES, EULERS, HEMATITE, NICKEL, PHASES, VPSC, ang_rows, saved
+from samples import (
+    ANG,
+    ANG_GRID,
+    CSV,
+    CTF,
+    CTF_HEADER,
+    DEGREES,
+    EULERS,
+    HEMATITE,
+    NICKEL,
+    PHASES,
+    VPSC,
+    ang_rows,
+    saved,
+)
 from support import close, same
 
 import rotvec
@@ -19,14 +33,19 @@ def in_rows(change):
 
 
 SAVED_AS = {
-    **{name: lambda text, name=name: text.encode(name) for name in ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "latin-1"]},
+    **{
+        name: lambda text, name=name: text.encode(name)
+        for name in ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "latin-1"]
+    },
     "CRLF": lambda text: text.replace("\n", "\r\n"),
     "CR": lambda text: text.replace("\n", "\r"),
     "mixed line ends": lambda text: text.replace("\n", "\r\n", 9).replace("0\n", "0\r"),
     "no last line end": str.rstrip,
     "Ctrl-Z": lambda text: text + "\x1a",
     "blank lines": lambda text: text.replace("\n", "\n \n") + "\n\n",
-    "decimal commas": lambda text: re.sub(r"(?<=\d)\.(?=\d)", ",", text.replace(",", ";") if text is CSV else text),
+    "decimal commas": lambda text: re.sub(
+        r"(?<=\d)\.(?=\d)", ",", text.replace(",", ";") if text is CSV else text
+    ),
     "semicolons": in_rows(lambda row: re.sub(r"[ \t,]+", ";", row.strip())),
     "exponents": in_rows(lambda row: re.sub(r"\d+\.\d+", lambda number: f"{float(number[0]):.18E}", row)),
     "trailing separators": in_rows(lambda row: row + re.search(r"[ \t,]", row)[0] * 2),
@@ -52,14 +71,21 @@ def test_a_ctf_from_a_spreadsheet(tmp_path):
     assert scan.phases == clean.phases
 
 
-@pytest.mark.parametrize(("name", "angles", "frame"), [("a.ang", EULERS, "x||a"), ("a.ctf", DEGREES, "x||a*")])
+@pytest.mark.parametrize(
+    ("name", "angles", "frame"), [("a.ang", EULERS, "x||a"), ("a.ctf", DEGREES, "x||a*")]
+)
 def test_the_clean_files(tmp_path, name, angles, frame):
     scan = rotvec.read(saved(tmp_path, name, CLEAN[name]))
     close(scan.rotations, samples.with_gaps(angles), 1e-13)
     same([scan.phase, scan.x, scan.y], [PHASES, samples.X, samples.Y])
     assert scan.grid == rotvec.Grid("square", (2, 3), (0.5, 0.5), (0, 0))
     hematite = scan.phases[2]
-    assert (hematite.name, hematite.laue, hematite.lattice.c, hematite.frame) == ("Fe2 O3 (hématite)", "-3m", 13.772, frame)
+    assert (hematite.name, hematite.laue, hematite.lattice.c, hematite.frame) == (
+        "Fe2 O3 (hématite)",
+        "-3m",
+        13.772,
+        frame,
+    )
     samples.assert_same_points(rotvec.read(saved(tmp_path, "renamed.txt", CLEAN[name])), scan)
 
 
@@ -71,11 +97,14 @@ def test_the_clean_files(tmp_path, name, angles, frame):
     [
         (lambda line: line[:9], "expected|missing"),
         (lambda line: line + line, "expected"),
+        (lambda line: "garbage", "expected"),
         (lambda line: re.sub(r"\d\.\d+", "1.2.3", line, count=1), "'\\d*1.2.3' in column . is not a number"),
     ],
 )
 @pytest.mark.parametrize("name", CLEAN)
-def test_a_broken_row_names_its_file_and_line(tmp_path, monkeypatch, name, damage, cause, row, ending, block_bytes):
+def test_a_broken_row_names_its_file_and_line(
+    tmp_path, monkeypatch, name, damage, cause, row, ending, block_bytes
+):
     monkeypatch.setattr(decoding, "BLOCK_BYTES", block_bytes)
     lines = CLEAN[name].splitlines()
     lines[row] = damage(lines[row])
@@ -149,7 +178,10 @@ def test_ways_to_declare_phases(tmp_path):
     assert read_ang(tmp_path, NICKEL.replace("Nickel", "Phase 22") + ang_rows()).phases[1].name == "Phase 22"
 
 
-@pytest.mark.parametrize(("code", "laue"), [("m-3m", "m-3m"), ("62", "6/mmm"), ("20", "2/m"), ("2", "112/m"), ("119", "-3m"), ("99", None)])
+@pytest.mark.parametrize(
+    ("code", "laue"),
+    [("m-3m", "m-3m"), ("62", "6/mmm"), ("20", "2/m"), ("2", "112/m"), ("119", "-3m"), ("99", None)],
+)
 def test_symmetry_codes(tmp_path, code, laue):
     assert read_ang(tmp_path, NICKEL.replace(" 43", f" {code}") + ang_rows()).phases[1].laue == laue
 
@@ -168,23 +200,35 @@ def test_other_writers_columns(tmp_path):
     same(read_ang(tmp_path, HEMATITE + NICKEL + samples.table("", rows, " ")).phase, PHASES)
     named = NICKEL + "# Column names: phi1, Phi, phi2, x, y, iq, ci, phase_id, signal, fit, grain\n"
     assert list(read_ang(tmp_path, named + ang_rows().replace("\n", " 7\n")).columns)[-1] == "grain"
-    astar = read_ang(tmp_path, "# File created from ACOM RES results\n" + NICKEL + "# GRID: SqrGrid#\n" + ang_rows())
+    astar = read_ang(
+        tmp_path, "# File created from ACOM RES results\n" + NICKEL + "# GRID: SqrGrid#\n" + ang_rows()
+    )
     assert (astar.length_unit, list(astar.columns)[1]) == ("nm", "Reliability")
 
 
 def test_an_ang_in_degrees(tmp_path):
     with pytest.warns(rotvec.RotvecWarning, match="read as degrees"):
-        close(read_ang(tmp_path, NICKEL + ANG_GRID + ang_rows(eulers=DEGREES)).to("eu", degrees=True), DEGREES, 1e-12)
+        close(
+            read_ang(tmp_path, NICKEL + ANG_GRID + ang_rows(eulers=DEGREES)).to("eu", degrees=True),
+            DEGREES,
+            1e-12,
+        )
 
 
 def test_three_dimensional_ctf(tmp_path):
     header = CTF_HEADER.replace("Y\tBands", "Y\tZ\tBands")
     volume = header.replace("XStep", "ZCells\t1\nXStep")
     for angles in (EULERS, DEGREES):
-        scan = rotvec.read(saved(tmp_path, "a.ctf", volume + samples.ctf_rows(angles).replace("\t8\t", "\t2.5\t8\t")))
+        scan = rotvec.read(
+            saved(tmp_path, "a.ctf", volume + samples.ctf_rows(angles).replace("\t8\t", "\t2.5\t8\t"))
+        )
         assert scan.degrees == (angles is DEGREES)
         same(scan.z, 2.5)
-    for text in (header + samples.ctf_rows(), volume + samples.ctf_rows(), header + samples.ctf_rows().replace("\t8\t", "\t\t8\t")):
+    for text in (
+        header + samples.ctf_rows(),
+        volume + samples.ctf_rows(),
+        header + samples.ctf_rows().replace("\t8\t", "\t\t8\t"),
+    ):
         scan = rotvec.read(saved(tmp_path, "a.ctf", text))
         close(scan.rotations, samples.with_gaps(DEGREES), 1e-13)
         assert scan.z is None
@@ -197,7 +241,9 @@ def test_ctf_with_fewer_or_more_values_than_names(tmp_path):
 
 
 def test_a_flat_ctf_in_radians_is_pointed_out(tmp_path):
-    path = saved(tmp_path, "a.ctf", CTF_HEADER.replace("YCells\t2", "YCells\t4") + samples.ctf_rows(EULERS) * 2)
+    path = saved(
+        tmp_path, "a.ctf", CTF_HEADER.replace("YCells\t2", "YCells\t4") + samples.ctf_rows(EULERS) * 2
+    )
     with pytest.warns(rotvec.RotvecWarning, match="look like radians.*degrees=False"):
         assert rotvec.read(path).degrees
     with pytest.warns(rotvec.RotvecWarning, match="as asked"):

@@ -13,7 +13,18 @@ from rotvec import vectorial
 
 AXIS, RATE = np.array([2, -1, 2]) / 3, np.array([0.3, 0.5, -0.7])
 # The largest angle tried, which is beyond a half turn wherever the parameters reach there.
-LARGEST = {"rv": 9, "gibbs": 3, "mrp": 5.5, "sin1": 1.4, "sin2": 2.9, "sin4": 5.5, "tan1": 1.4, "tan4": 5.5, "cayley3": 8, "unit-det": 5}
+LARGEST = {
+    "rv": 9,
+    "gibbs": 3,
+    "mrp": 5.5,
+    "sin1": 1.4,
+    "sin2": 2.9,
+    "sin4": 5.5,
+    "tan1": 1.4,
+    "tan4": 5.5,
+    "cayley3": 8,
+    "unit-det": 5,
+}
 
 
 def vectors(rep, angles, axis=AXIS):
@@ -55,12 +66,18 @@ def test_every_entry_of_the_tangent_keeps_its_digits(rep, angle):
     length = reference.norm(p.tolist())
     phi, u = inverse(length), mp.matrix(p.tolist()) / length
     mu = 1 / mp.diff(function, phi, h=phi * 1e-17)
-    H = mu * u * u.T + (mp.sin(phi) * (mp.eye(3) - u * u.T) + (1 - mp.cos(phi)) * mp.matrix(skew(p).tolist()) / length) / length
+    H = (
+        mu * u * u.T
+        + (mp.sin(phi) * (mp.eye(3) - u * u.T) + (1 - mp.cos(phi)) * mp.matrix(skew(p).tolist()) / length)
+        / length
+    )
     np.testing.assert_allclose(vectorial.tangent(p, rep), np.array(H.tolist(), float), 1e-13)
     np.testing.assert_allclose(vectorial.tangent_inverse(p, rep), np.array((H**-1).tolist(), float), 1e-13)
 
 
-@pytest.mark.parametrize(("rep", "scale"), [("rv", 1), ("gibbs", 2), ("mrp", 4), ("sin4", 1), ("unit-det", 1)])
+@pytest.mark.parametrize(
+    ("rep", "scale"), [("rv", 1), ("gibbs", 2), ("mrp", 4), ("sin4", 1), ("unit-det", 1)]
+)
 def test_the_tangent_at_zero(rep, scale):
     same(vectorial.tangent([0, 0, 0], rep), scale * np.eye(3))
     same(vectorial.tangent_inverse([0, 0, 0], rep), np.eye(3) / scale)
@@ -85,7 +102,10 @@ def test_shadows_at_the_edges():
 @pytest.mark.parametrize("order", [1, 2, 5])
 def test_cayley_transform(order):
     p = np.random.default_rng(0).normal(size=(20, 3))
-    close(vectorial.cayley(p, order), np.linalg.matrix_power((np.eye(3) + skew(p)) @ np.linalg.inv(np.eye(3) - skew(p)), order))
+    close(
+        vectorial.cayley(p, order),
+        np.linalg.matrix_power((np.eye(3) + skew(p)) @ np.linalg.inv(np.eye(3) - skew(p)), order),
+    )
 
 
 def test_missing_rows_and_errors():
@@ -100,7 +120,11 @@ def test_missing_rows_and_errors():
 
 @pytest.mark.parametrize(
     ("builtin", "function", "largest"),
-    [("tan4", lambda w: 4 * math.tan(w / 4), 5.0), ("sin4", lambda w: 4 * np.sin(w / 4), np.pi), ("rv", lambda w: w, 6.0)],
+    [
+        ("tan4", lambda w: 4 * math.tan(w / 4), 5.0),
+        ("sin4", lambda w: 4 * np.sin(w / 4), np.pi),
+        ("rv", lambda w: w, 6.0),
+    ],
 )
 def test_a_users_generating_function(builtin, function, largest):
     name = f"my-{builtin}"
@@ -132,5 +156,6 @@ def test_unusable_generating_functions(name, function, message):
 
 def test_another_function_under_one_name_is_not_served_from_the_cache():
     for factor in (2, 3):
-        code = f"rotvec.vectorial.register('mine', lambda w: {factor} * w); print(rotvec.convert([1, 0, 0], 'rv', 'mine')[0])"
+        code = f"rotvec.vectorial.register('mine', lambda w: {factor} * w)\n"
+        code += "print(rotvec.convert([1, 0, 0], 'rv', 'mine')[0])"
         close(float(python(code)), factor)

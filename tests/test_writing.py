@@ -26,15 +26,23 @@ def scan(tmp_path_factory):
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".h5"])
-@pytest.mark.parametrize(("rep", "P", "degrees"), [("eu", 1, False), ("ax", -1, True), ("om", 1, False), ("ro", 1, False), ("tan4", -1, False)])
+@pytest.mark.parametrize(
+    ("rep", "P", "degrees"),
+    [("eu", 1, False), ("ax", -1, True), ("om", 1, False), ("ro", 1, False), ("tan4", -1, False)],
+)
 def test_our_formats_say_what_they_hold(tmp_path, suffix, rep, P, degrees):
-    scan = Scan([[1e-3, 0, 0], [np.pi, 0, 0], [np.nan, 0, 0]], columns={"count": [1, 2, 3], "note": ["a", "", "β, γ"]})
+    scan = Scan(
+        [[1e-3, 0, 0], [np.pi, 0, 0], [np.nan, 0, 0]], columns={"count": [1, 2, 3], "note": ["a", "", "β, γ"]}
+    )
     rotvec.write(tmp_path / f"a{suffix}", scan, rep, P=P, degrees=degrees)
     back = rotvec.read(tmp_path / f"a{suffix}")
     assert (back.rep, back.P, back.degrees) == (rep, P, degrees)
     same(back.rotations, scan.to(rep, P=P, degrees=degrees))
     close(back.to("qu"), scan.to("qu"))
-    assert {name: column.tolist() for name, column in back.columns.items()} == {"count": [1, 2, 3], "note": ["a", "", "β, γ"]}
+    assert {name: column.tolist() for name, column in back.columns.items()} == {
+        "count": [1, 2, 3],
+        "note": ["a", "", "β, γ"],
+    }
     with pytest.raises(rotvec.FileFormatError, match=f"holds '{rep}'"):
         rotvec.read(tmp_path / f"a{suffix}", rep="cu")
 
@@ -49,12 +57,20 @@ def test_numpy_and_csv_readers_need_no_options(tmp_path, scan):
 @pytest.mark.parametrize("name", ["version1.h5", "version1.csv"])
 def test_files_of_version_1_keep_opening(name):
     scan = rotvec.read(DATA / name)
-    assert (scan.rep, scan.P, scan.degrees, scan.length_unit, scan.grid.shape) == ("ax", -1, True, "um", (2, 3))
+    assert (scan.rep, scan.P, scan.degrees, scan.length_unit, scan.grid.shape) == (
+        "ax",
+        -1,
+        True,
+        "um",
+        (2, 3),
+    )
     close(scan.to("eu"), samples.with_gaps(EULERS), 1e-13)
     same([scan.phase, scan.x, scan.y, scan.columns["SEM"]], [PHASES, X, Y, [-928] * 6])
     assert scan.columns["note"].tolist() == ["=1+1", "a, b", "", "é", "x", "y"]
     if name.endswith(".h5"):
-        assert scan.phases[2] == Phase("Fe2 O3 (hématite)", "-3m", rotvec.Lattice(5.038, 5.038, 13.772, 90, 90, 120), "x||a")
+        assert scan.phases[2] == Phase(
+            "Fe2 O3 (hématite)", "-3m", rotvec.Lattice(5.038, 5.038, 13.772, 90, 90, 120), "x||a"
+        )
         assert (scan.format, scan.header[:9]) == ("ang", "# Phase 2")
 
 
@@ -62,7 +78,7 @@ def test_a_later_version_is_refused(tmp_path, scan):
     rotvec.write(tmp_path / "a.h5", scan)
     with h5py.File(tmp_path / "a.h5", "a") as file:
         file.attrs["version"] = 2
-    with pytest.raises(rotvec.FileFormatError, match="version 2.*upgrade"):
+    with pytest.raises(rotvec.FileFormatError, match=r"version 2.*upgrade"):
         rotvec.read(tmp_path / "a.h5")
 
 
@@ -82,7 +98,10 @@ def test_between_vendors_trigonal_phases_turn_by_30_degrees(tmp_path, scan):
     close(oxford.disorientation_angle([1, 0, 0], [4, 3, 1]), scan.disorientation_angle([1, 0, 0], [4, 3, 1]))
     assert np.isnan(scan.disorientation_angle([0, 2], [1, 2])).all()
     close(oxford.reduced().ipf_colors(), scan.ipf_colors(), 1e-12)
-    same(oxford.reduced().to("qu")[[1, 4]].round(12), rotvec.symmetry.reduce(oxford.to("qu")[[1, 4]], "-31m").round(12))
+    same(
+        oxford.reduced().to("qu")[[1, 4]].round(12),
+        rotvec.symmetry.reduce(oxford.to("qu")[[1, 4]], "-31m").round(12),
+    )
 
 
 def test_oxfords_x_lies_along_a_star():
@@ -96,7 +115,7 @@ def test_turning_the_sample_and_missing_symmetry():
     scan = Scan([[100, 20, 30]], degrees=True)
     close(scan.turn_sample([0, 0, 2], 90).rotations, [[10, 20, 30]], 1e-12)
     close(scan.turn_sample([1, 0, 0], 180).rotations, [[80, 160, 210]], 1e-12)
-    with pytest.raises(ValueError, match="phase 1 is not known.*laue="):
+    with pytest.raises(ValueError, match=r"phase 1 is not known.*laue="):
         scan.reduced()
     assert rotvec.symmetry.in_zone(scan.reduced("432").to("qu"), "m-3m")
 
@@ -104,16 +123,43 @@ def test_turning_the_sample_and_missing_symmetry():
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("suffix", [".ang", ".ctf"])
 def test_every_laue_group_reads_back_here_and_in_orix(tmp_path, suffix):
-    groups = "-1 2/m 112/m 2/m11 mmm 4/m 4/mmm -3 -3m -31m 6/m 6/mmm m-3 m-3m".split()
+    groups = [
+        "-1",
+        "2/m",
+        "112/m",
+        "2/m11",
+        "mmm",
+        "4/m",
+        "4/mmm",
+        "-3",
+        "-3m",
+        "-31m",
+        "6/m",
+        "6/mmm",
+        "m-3",
+        "m-3m",
+    ]
     phases = {number: Phase(f"P{number}", laue) for number, laue in enumerate(groups, 1)}
-    rotvec.write(tmp_path / f"a{suffix}", Scan(rotvec.random(14, "eu", rng=0), phase=list(phases), phases=phases))
+    rotvec.write(
+        tmp_path / f"a{suffix}", Scan(rotvec.random(14, "eu", rng=0), phase=list(phases), phases=phases)
+    )
     assert [phase.laue for phase in rotvec.read(tmp_path / f"a{suffix}").phases.values()] == groups
+    # orix 0.15 knows neither EDAX's code 21 nor Oxford's 10, whoever wrote the file.
+    groups.remove("2/m11" if suffix == ".ang" else "m-3")
+    phases = {number: Phase(f"P{number}", laue) for number, laue in enumerate(groups, 1)}
+    rotvec.write(
+        tmp_path / f"a{suffix}", Scan(rotvec.random(13, "eu", rng=0), phase=list(phases), phases=phases)
+    )
     theirs = pytest.importorskip("orix.io").load(tmp_path / f"a{suffix}")
-    assert [theirs.phases[n].point_group.laue.size for n in phases] == [2 * len(rotvec.symmetry.operators(g)) for g in groups]
+    assert [theirs.phases[n].point_group.laue.size for n in phases] == [
+        2 * len(rotvec.symmetry.operators(g)) for g in groups
+    ]
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES[1:])
-@pytest.mark.parametrize("name", ["=SUM(A1)", "-2+3", "a\n# Phase 7\n1 2 3", 'a,"b";\tc', "phase", "x", "../a/b\0", "Euler1"])
+@pytest.mark.parametrize(
+    "name", ["=SUM(A1)", "-2+3", "a\n# Phase 7\n1 2 3", 'a,"b";\tc', "phase", "x", "../a/b\0", "Euler1"]
+)
 def test_names_stay_text(tmp_path, scan, suffix, name):
     scan.phases = {number: replace(phase, name=name) for number, phase in scan.phases.items()}
     scan.columns |= {name: X, "note": np.array([name] * 6)}
@@ -125,7 +171,11 @@ def test_names_stay_text(tmp_path, scan, suffix, name):
     assert list(back.phases) == [1, 2]
     assert any(np.array_equal(column, X) for column in back.columns.values())
     if suffix != ".h5":
-        cells = [cell for row in csv.reader(path.read_text().splitlines(), delimiter="\t" if suffix == ".ctf" else ",") for cell in row]
+        cells = [
+            cell
+            for row in csv.reader(path.read_text().splitlines(), delimiter="\t" if suffix == ".ctf" else ",")
+            for cell in row
+        ]
         assert not [cell for cell in cells if cell.strip().startswith(("=", "-2+"))]
     if name[0] in "=-":
         assert name in back.columns
@@ -173,7 +223,9 @@ def test_what_write_refuses(tmp_path, scan):
         rotvec.write(tmp_path / "a.xlsx", scan)
     with pytest.raises(ValueError, match="only Euler angles"):
         rotvec.write(tmp_path / "a.ctf", scan, "qu")
-    with pytest.raises(TypeError, match="rotvec.Scan"):
+    with pytest.raises(TypeError, match=r"scan\.to"):
+        rotvec.eu2qu(scan)
+    with pytest.raises(TypeError, match=r"rotvec\.Scan"):
         rotvec.write(tmp_path / "b.csv", EULERS)
 
 
@@ -210,7 +262,10 @@ def test_an_invalid_row_is_counted_from_the_start_of_the_file(tmp_path):
 @pytest.mark.parametrize("kind", ["square", "hex"])
 def test_grids_out_of_order_with_gaps_and_rounding(kind):
     row, column = np.divmod(np.random.default_rng(0).permutation(600)[:500], 30)
-    x, y = 7 + 0.4 * (column + (kind == "hex") * (row % 2) / 2), (row * 0.346410).round(4) + 1e-4 * (column % 2)
+    x, y = (
+        7 + 0.4 * (column + (kind == "hex") * (row % 2) / 2),
+        (row * 0.346410).round(4) + 1e-4 * (column % 2),
+    )
     grid = Scan(np.zeros((500, 3)), x=x, y=y).grid
     assert (grid.kind, grid.shape) == (kind, (20, 30))
     close(grid.step, (0.4, 0.34641), 1e-4)

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Sequence
 
 from .arguments import parser
-from .reporting import EXPECTED_ERRORS, describe, say, warnings_as_lines
+from .reporting import describe, say, warnings_as_lines
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except EXPECTED_ERRORS as error:
+    except Exception as error:
         say(f"error: {describe(error)}")
         return 1
     except KeyboardInterrupt:

@@ -37,12 +37,16 @@ def _direction(text: str) -> list[float]:
     try:
         x, y, z = map(float, text.split(","))
     except ValueError:
-        raise argparse.ArgumentTypeError(f"expected x, y, z or three numbers such as 1,-1,0, not {text!r}") from None
+        raise argparse.ArgumentTypeError(
+            f"expected x, y, z or three numbers such as 1,-1,0, not {text!r}"
+        ) from None
     return [x, y, z]
 
 
 class _SampleTurn(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, namespace: Any, values: Any, option_string: Any = None) -> None:
+    def __call__(
+        self, parser: argparse.ArgumentParser, namespace: Any, values: Any, option_string: Any = None
+    ) -> None:
         try:
             namespace.turn_sample = _direction(values[0]), float(values[1])
         except (argparse.ArgumentTypeError, ValueError):
@@ -56,45 +60,78 @@ def _add_unit(command: argparse.ArgumentParser, scope: str) -> None:
 
 
 def _add_p(command: argparse.ArgumentParser, scope: str) -> None:
-    command.add_argument("-P", "--P", type=int, choices=(1, -1), default=1, help=f"the sign convention {scope} (1)")
+    command.add_argument(
+        "-P", "--P", type=int, choices=(1, -1), default=1, help=f"the sign convention {scope} (1)"
+    )
 
 
 def _add_reading(command: argparse.ArgumentParser, scope: str = "in tables that state no unit") -> None:
     _add_unit(command, scope)
     group = command.add_argument_group("describing the input")
-    group.add_argument("--from", dest="source", metavar="REP", help="the representation in a plain table or .npy")
-    group.add_argument("--columns", type=_columns, metavar="A,B,C", help="its columns, by name or counted from 0")
+    group.add_argument(
+        "--from", dest="source", metavar="REP", help="the representation in a plain table or .npy"
+    )
+    group.add_argument(
+        "--columns", type=_columns, metavar="A,B,C", help="its columns, by name or counted from 0"
+    )
     group.add_argument("--input-P", type=int, choices=(1, -1), help="its sign convention, if not that of -P")
-    group.add_argument("--input-unit", choices=("deg", "rad"), help="the unit of its angles, whatever the file says")
+    group.add_argument(
+        "--input-unit", choices=("deg", "rad"), help="the unit of its angles, whatever the file says"
+    )
     group.add_argument("--scan", metavar="NAME", help="which scan of an HDF5 file (the first)")
     group.add_argument("--laue", metavar="GROUP", help="the symmetry of phases for which the file names none")
 
 
 def _add_output(command: argparse.ArgumentParser, what: str) -> None:
     command.add_argument("-o", "--output", type=Path, required=True, help=what)
-    command.add_argument("-f", "--force", action="store_true", help="replace existing outputs (never an input)")
+    command.add_argument(
+        "-f", "--force", action="store_true", help="replace existing outputs (never an input)"
+    )
 
 
 def parser() -> argparse.ArgumentParser:
-    top = _Parser(prog="rotvec", description="Convert 3D rotations and EBSD maps between representations and formats.")
+    top = _Parser(
+        prog="rotvec", description="Convert 3D rotations and EBSD maps between representations and formats."
+    )
     top.add_argument("--version", action="version", version=f"rotvec {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def add(name: str, purpose: str, example: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", epilog=f"Example: {example}")
+        return commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
+            epilog=f"Example: {example}",
+        )
 
     convert = add("convert", "convert files, in bounded memory", "rotvec convert map.ang --to cu -o cu.npy")
     convert.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, or folders of them")
     _add_output(convert, "a .h5, .csv, .npy, .ang or .ctf file; for several inputs, a folder")
     convert.add_argument("--to", metavar="REP", help=f"{_REPRESENTATIONS} (that of the input)")
-    convert.add_argument("--format", choices=("h5", "csv", "npy", "ang", "ctf"), help="of the files in a folder (h5)")
+    convert.add_argument(
+        "--format", choices=("h5", "csv", "npy", "ang", "ctf"), help="of the files in a folder (h5)"
+    )
     _add_p(convert, "of the output, and of tables that state none")
     _add_reading(convert, "in the output, and in tables that state no unit")
-    convert.add_argument("--reduce", action="store_true", help="move orientations into their phase's fundamental zone")
-    convert.add_argument("--crystal-frame", choices=("edax", "oxford"), help="for hexagonal and trigonal phases")
-    convert.add_argument("--turn-sample", action=_SampleTurn, nargs=2, metavar=("AXIS", "DEGREES"), help="turn the sample frame, as in: z 90")
-    convert.add_argument("--invalid", choices=("raise", "nan"), default="raise", help="stop at invalid rows, or unindex them")
-    convert.add_argument("--skip-existing", action="store_true", help="leave out inputs whose output is finished")
+    convert.add_argument(
+        "--reduce", action="store_true", help="move orientations into their phase's fundamental zone"
+    )
+    convert.add_argument(
+        "--crystal-frame", choices=("edax", "oxford"), help="for hexagonal and trigonal phases"
+    )
+    convert.add_argument(
+        "--turn-sample",
+        action=_SampleTurn,
+        nargs=2,
+        metavar=("AXIS", "DEGREES"),
+        help="turn the sample frame, as in: z 90",
+    )
+    convert.add_argument(
+        "--invalid", choices=("raise", "nan"), default="raise", help="stop at invalid rows, or unindex them"
+    )
+    convert.add_argument(
+        "--skip-existing", action="store_true", help="leave out inputs whose output is finished"
+    )
     convert.add_argument("--workers", type=_positive, metavar="N", help="the most threads to use (all cores)")
     convert.add_argument("--scheduler", metavar="ADDRESS", help="spread the files over this Dask cluster")
     convert.add_argument("-q", "--quiet", action="store_true", help="no progress bar and no summary")
@@ -107,7 +144,9 @@ def parser() -> argparse.ArgumentParser:
     plot = add("plot", "draw an inverse pole figure map", "rotvec plot map.ctf -o map.png")
     plot.add_argument("input", type=Path, metavar="INPUT")
     _add_output(plot, "a .png, .pdf, .svg or other picture")
-    plot.add_argument("--direction", type=_direction, default="z", help="in the sample: x, y, z, or as in 1,1,0 (z)")
+    plot.add_argument(
+        "--direction", type=_direction, default="z", help="in the sample: x, y, z, or as in 1,1,0 (z)"
+    )
     plot.add_argument("--slice", type=int, metavar="N", help="of a 3D scan, counted from 0 (the middle one)")
     _add_p(plot, "of tables that state none")
     _add_reading(plot)
@@ -115,8 +154,12 @@ def parser() -> argparse.ArgumentParser:
     sample = add("sample", "write a uniform grid of rotations", "rotvec sample --laue m-3m -n 50 -o grid.npy")
     size = sample.add_mutually_exclusive_group(required=True)
     size.add_argument("-n", type=_positive, help="steps per half edge of the cubochoric cube")
-    size.add_argument("--resolution", type=float, metavar="DEGREES", help="the mean spacing, always in degrees")
-    sample.add_argument("--laue", default="-1", metavar="GROUP", help="keep this group's fundamental zone (-1)")
+    size.add_argument(
+        "--resolution", type=float, metavar="DEGREES", help="the mean spacing, always in degrees"
+    )
+    sample.add_argument(
+        "--laue", default="-1", metavar="GROUP", help="keep this group's fundamental zone (-1)"
+    )
     sample.add_argument("--to", metavar="REP", help=f"{_REPRESENTATIONS} (qu)")
     _add_output(sample, "a .h5, .csv, .npy, .ang or .ctf file")
     _add_p(sample, "of the output")

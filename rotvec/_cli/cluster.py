@@ -31,7 +31,10 @@ def perform_on_cluster(jobs: list[Job], address: str) -> Iterator[tuple[Job, Out
     with client:
         if not client.nthreads():
             say(f"warning: the scheduler at {address} has no workers yet; waiting for one")
-        futures = {client.submit(_attempt, _Sealed(_for_a_worker(job)), key=f"rotvec-{uuid.uuid4()}"): job for job in jobs}
+        futures = {
+            client.submit(_attempt, _Sealed(_for_a_worker(job)), key=f"rotvec-{uuid.uuid4()}"): job
+            for job in jobs
+        }
         for future in distributed.as_completed(futures, loop=client.loop):
             job = futures[future]
             try:

@@ -5,7 +5,10 @@ import os
 import sys
 import time
 from collections import Counter
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
@@ -13,6 +16,7 @@ from .._files.atomic import already_exists
 from .._files.writing import output_format, refuse_to_overwrite
 from .._graph import form
 from .._symmetry.groups import laue_group
+from .cluster import perform_on_cluster
 from .inputs import input_files
 from .jobs import Job, Outcome, perform
 from .reporting import describe, say
@@ -25,13 +29,17 @@ def _outputs(sources: list[Path], arguments: argparse.Namespace) -> list[Path]:
         return [output]
     if output.suffix[1:].lower() == arguments.format and len(sources) == 1 and not output.is_dir():
         return [output]
-    if not output.is_dir() and (output.exists() or output.suffix[1:].lower() in ("h5", "csv", "npy", "ang", "ctf")):
+    if not output.is_dir() and (
+        output.exists() or output.suffix[1:].lower() in ("h5", "csv", "npy", "ang", "ctf")
+    ):
         raise ValueError(f"{output}: here -o must name a folder, and --format the format of its files")
     return [output / f"{source.stem}.{arguments.format or 'h5'}" for source in sources]
 
 
 def _identity(path: Path) -> object:
-    return (status.st_dev, status.st_ino) if path.exists() and (status := path.stat()).st_ino else path.resolve()
+    return (
+        (status.st_dev, status.st_ino) if path.exists() and (status := path.stat()).st_ino else path.resolve()
+    )
 
 
 def _jobs(arguments: argparse.Namespace) -> list[Job]:
@@ -49,52 +57,66 @@ def _jobs(arguments: argparse.Namespace) -> list[Job]:
         refuse_to_overwrite(output, inputs.get(_identity(output)))
         # Some file systems ignore case.
         if (rival := claimed.setdefault(str(output).casefold(), source)) != source:
-            raise ValueError(f"{rival} and {source} would both be written to {output}; convert them in separate runs")
+            raise ValueError(
+                f"{rival} and {source} would both be written to {output}; convert them in separate runs"
+            )
     return jobs
 
 
 def _is_finished(job: Job) -> bool:
     """Outputs appear whole, so one that exists is finished, unless its input has changed since."""
-    return job.output.is_file() and job.source.exists() and job.output.stat().st_mtime >= job.source.stat().st_mtime
+    return (
+        job.output.is_file()
+        and job.source.exists()
+        and job.output.stat().st_mtime >= job.source.stat().st_mtime
+    )
 
 
 def _size(job: Job) -> int:
     return job.source.stat().st_size if job.source.is_file() else 0
 
 
-def run(arguments: argparse.Namespace) -> int:
-    started, jobs = time.perf_counter(), _jobs(arguments)
-    pending = [job for job in jobs if not (arguments.skip_existing and _is_finished(job))]
-    refused = [job for job in pending if os.path.lexists(job.output) and not arguments.force]
-    for job in refused:
-        say(f"error: {describe(already_exists(job.output))}")
-    totals = Counter(skipped=len(jobs) - len(pending), failed=len(refused))
-    pending = [job for job in pending if not os.path.lexists(job.output) or arguments.force]
-    if pending and jobs[0].output != arguments.output and any(job.source.exists() for job in pending):
-        arguments.output.mkdir(parents=True, exist_ok=True)
+def _perform_here(jobs: list[Job], bar: Any) -> Iterator[tuple[Job, Outcome]]:
+    for job in jobs:
+        yield job, perform(job, partial(_advance, bar, bar.n, _size(job)))
 
-    hidden = arguments.quiet or not sys.stderr.isatty()
-    with tqdm(total=sum(map(_size, pending)), unit="B", unit_scale=True, disable=hidden, leave=False) as bar:
 
-        def record(job: Job, outcome: Outcome, position: float) -> None:
+def _advance(bar: Any, start: float, size: int, share: float) -> None:
+    bar.update(start + share * size - bar.n)
+
+
+def _perform(jobs: list[Job], arguments: argparse.Namespace, totals: Counter[str]) -> None:
+    hidden, done = arguments.quiet or not sys.stderr.isatty(), 0
+    with tqdm(total=sum(map(_size, jobs)), unit="B", unit_scale=True, disable=hidden, leave=False) as bar:
+        cluster = arguments.scheduler
+        for job, outcome in perform_on_cluster(jobs, cluster) if cluster else _perform_here(jobs, bar):
             for message in outcome.warnings:
                 say(f"warning: {message}")
             if outcome.error:
                 say(f"error: {outcome.error}")
-            totals.update(failed=int(bool(outcome.error)), converted=int(not outcome.error), points=outcome.points)
-            bar.update(position + _size(job) - bar.n)
+            totals["failed" if outcome.error else "converted"] += 1
+            totals["points"] += outcome.points
+            done += _size(job)
+            bar.update(done - bar.n)
 
-        if arguments.scheduler:
-            from .cluster import perform_on_cluster
 
-            for job, outcome in perform_on_cluster(pending, arguments.scheduler):
-                record(job, outcome, bar.n)
+def run(arguments: argparse.Namespace) -> int:
+    started, jobs, pending = time.perf_counter(), _jobs(arguments), []
+    totals: Counter[str] = Counter()
+    for job in jobs:
+        if arguments.skip_existing and _is_finished(job):
+            totals["skipped"] += 1
+        elif os.path.lexists(job.output) and not arguments.force:
+            say(f"error: {describe(already_exists(job.output))}")
+            totals["failed"] += 1
         else:
-            for job in pending:
-                start, size = bar.n, _size(job)
-                record(job, perform(job, lambda done, at=start, size=size: bar.update(at + done * size - bar.n)), start)  # type: ignore[misc]
+            pending.append(job)
+    if any(job.output != arguments.output and job.source.exists() for job in pending):
+        arguments.output.mkdir(parents=True, exist_ok=True)
+    _perform(pending, arguments, totals)
 
     if not arguments.quiet and (len(jobs) > 1 or not totals["failed"]):
-        counts = ", ".join(f"{totals[kind]} {kind}" for kind in ("converted", "skipped", "failed") if totals[kind])
-        print(f"{counts}: {totals['points']:,} points written to {arguments.output} in {time.perf_counter() - started:.1f} s")
+        counts = (f"{totals[kind]} {kind}" for kind in ("converted", "skipped", "failed") if totals[kind])
+        written = f"{totals['points']:,} points written to {arguments.output}"
+        print(f"{', '.join(counts)}: {written} in {time.perf_counter() - started:.1f} s")
     return 1 if totals["failed"] else 0

@@ -29,7 +29,9 @@ def synthetic_map(columns: int = 160, rows: int = 120, grains: int = 45, step: f
     return Scan(
         convert(q, "qu", "eu").round(5),
         phase=(margin > 0.8) | (rng.uniform(size=len(q)) > 0.15),
-        phases={1: Phase("Nickel (synthetic)", "m-3m", Lattice(3.524, 3.524, 3.524, 90, 90, 90), "x||a", 225)},
+        phases={
+            1: Phase("Nickel (synthetic)", "m-3m", Lattice(3.524, 3.524, 3.524, 90, 90, 90), "x||a", 225)
+        },
         x=x * step,
         y=y * step,
         columns={"IQ": (200 * np.tanh(0.3 + margin / 2)).round(1)},

@@ -8,13 +8,15 @@ from .._files.phases import Phase
 from .._files.tally import Tally
 from .._graph import form
 from .inputs import chunks, input_files
-from .reporting import EXPECTED_ERRORS, describe, printable, say
+from .reporting import describe, printable, say
 
 
 def _phase(phase: Phase, points: int) -> str:
-    cell = phase.lattice and "cell {:g} {:g} {:g} {:g}° {:g}° {:g}°".format(*astuple(phase.lattice))
+    cell = "cell {:g} {:g} {:g} {:g}° {:g}° {:g}°".format(*astuple(phase.lattice)) if phase.lattice else None
     frame = phase.frame and f"frame {phase.frame}"
-    return ", ".join(filter(None, (phase.name, phase.laue or "symmetry unknown", cell, frame, f"{points:,} points")))
+    return ", ".join(
+        filter(None, (phase.name, phase.laue or "symmetry unknown", cell, frame, f"{points:,} points"))
+    )
 
 
 def _facts(tally: Tally) -> dict[str, str]:
@@ -27,9 +29,13 @@ def _facts(tally: Tally) -> dict[str, str]:
         "grid": "none",
     }
     if grid:
-        shape, steps = (" × ".join(f"{value:g}" for value in values) for values in (grid.shape[::-1], grid.step))
+        shape, steps = (
+            " × ".join(f"{value:g}" for value in values) for values in (grid.shape[::-1], grid.step)
+        )
         facts["grid"] = f"{grid.kind}, {shape}, step {steps} {scan.length_unit or ''}".strip()
-    facts |= {f"phase {number}": _phase(phase, tally.points[number]) for number, phase in tally.phases.items()}
+    facts |= {
+        f"phase {number}": _phase(phase, tally.points[number]) for number, phase in tally.phases.items()
+    }
     return facts | {"columns": ", ".join(scan.columns) or "none"}
 
 
@@ -39,9 +45,13 @@ def run(arguments: argparse.Namespace) -> int:
         tally = Tally()
         try:
             deque(tally.watch(chunks(path, arguments)), maxlen=0)
-        except EXPECTED_ERRORS as error:
+        except Exception as error:
             say(f"error: {describe(error, path)}")
             status = 1
         else:
-            print(printable(path), *(f"  {key:10} {printable(value)}" for key, value in _facts(tally).items()), sep="\n")
+            print(
+                printable(path),
+                *(f"  {key:10} {printable(value)}" for key, value in _facts(tally).items()),
+                sep="\n",
+            )
     return status

@@ -14,7 +14,9 @@ def _in_folder(folder: Path) -> list[Path]:
     suffixes = {suffix for format in formats for suffix in format.suffixes}
     files = [path for path in sorted(folder.iterdir()) if path.is_file() and not path.name.startswith(".")]
     if not (found := [path for path in files if path.suffix.lower() in suffixes]):
-        raise ValueError(f"{folder}: the folder holds no file of a known format (subfolders are not searched)")
+        raise ValueError(
+            f"{folder}: the folder holds no file of a known format (subfolders are not searched)"
+        )
     return found
 
 

@@ -9,7 +9,7 @@ from .._errors import collecting_warnings
 from .._files.scan import Scan
 from .._files.writing import output_format, write
 from .inputs import chunks
-from .reporting import EXPECTED_ERRORS, describe, in_command_terms
+from .reporting import describe, in_command_terms
 
 
 class Job(NamedTuple):
@@ -55,8 +55,15 @@ def perform(job: Job, progress: Callable[[float], object] = bool) -> Outcome:
     with collecting_warnings() as messages:
         try:
             options = {"P": arguments.P, "degrees": bool(arguments.degrees), "invalid": arguments.invalid}
-            write(job.output, stream(), arguments.to, overwrite=arguments.force, workers=arguments.workers, **options)
-        except EXPECTED_ERRORS as error:
+            write(
+                job.output,
+                stream(),
+                arguments.to,
+                overwrite=arguments.force,
+                workers=arguments.workers,
+                **options,
+            )
+        except Exception as error:
             return Outcome(0, [], describe(error, job.source))
     paths = str(job.source), str(job.output)
     lines = (text if text.startswith(paths) else f"{job.source}: {text}" for text in dict.fromkeys(messages))

@@ -4,7 +4,7 @@ import argparse
 
 from .._errors import optional_import
 from .._files.atomic import drafted
-from .._files.scan import joined
+from .._files.chunks import joined
 from .._files.writing import refuse_to_overwrite
 from .._plot import plot
 from .inputs import chunks

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .._errors import InvalidRotationError, RotvecWarning
 
-EXPECTED_ERRORS = (OSError, ValueError, ImportError, MemoryError)
+_EXPECTED = (OSError, ValueError, ImportError, MemoryError)
 
 
 def printable(text: object) -> str:
@@ -28,13 +28,17 @@ def say(message: str) -> None:
 def in_command_terms(message: str) -> str:
     """The library names its keyword and then, in brackets, the command's option. Keep only the option."""
     keywords = r"(?:degrees=True or degrees=False|rep= and P=|P=-1|scan\.\w+\(\)|\w+=)"
-    return re.sub(rf"{keywords} \((?:command: )?(--[^()]*)\)", r"\1", message).replace("pass degrees=True", "pass --degrees")
+    return re.sub(rf"{keywords} \((?:command: )?(--[^()]*)\)", r"\1", message).replace(
+        "pass degrees=True", "pass --degrees"
+    )
 
 
 def describe(error: BaseException, source: Path | None = None) -> str:
     """The error in the command's terms, after the name of the input that it arose from."""
     message = str(error) or type(error).__name__
-    if isinstance(error, InvalidRotationError):
+    if not isinstance(error, _EXPECTED):
+        message = f"unexpected {type(error).__name__}: {message}"
+    elif isinstance(error, InvalidRotationError):
         advice = "Pass --invalid nan to make such points unindexed." if source else ""
         message = f"{message.partition(' Pass invalid=')[0]} {advice}".strip()
         message = re.sub(r"^\d+ invalid rows?(, the first)?", "invalid rotation", message)

@@ -33,7 +33,12 @@ def _whole_rows(value: Any, operand: arrays.Operand) -> Any:
 
 
 def run_lazily(
-    run: Callable[..., Any], kernel: Kernel, values: Sequence[Any], out: Any, invalid: str, workers: int | None
+    run: Callable[..., Any],
+    kernel: Kernel,
+    values: Sequence[Any],
+    out: Any,
+    invalid: str,
+    workers: int | None,
 ) -> Any:
     if out is not None:
         raise TypeError("out cannot be used with a Dask array; store the lazy result with dask.array.store")
@@ -41,7 +46,8 @@ def run_lazily(
     leading = arrays.common_shape([array.shape for array in inputs], kernel.operands)
     axes = tuple(f"axis {i}" for i in range(len(leading)))
     indices = [
-        axes[len(axes) + len(operand.shape) - array.ndim :] + tuple(f"in {i} {j}" for j in range(len(operand.shape)))
+        axes[len(axes) + len(operand.shape) - array.ndim :]
+        + tuple(f"in {i} {j}" for j in range(len(operand.shape)))
         for i, (array, operand) in enumerate(zip(inputs, kernel.operands))
     ]
     pairs = [item for pair in zip(inputs, indices) for item in pair]

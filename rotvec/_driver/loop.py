@@ -48,7 +48,9 @@ def checked(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tuple[R
 
 
 def _shuffle(builder: Any, first: Any, second: Any, indices: Sequence[int]) -> Any:
-    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(ir.IntType(32), len(indices)), indices))
+    return builder.shuffle_vector(
+        first, second, ir.Constant(ir.VectorType(ir.IntType(32), len(indices)), indices)
+    )
 
 
 def _load(trace: Trace, pointer: Any, width: int) -> Row:
@@ -117,7 +119,9 @@ def make_loop(
         sources = []
         for i, array in enumerate(cgutils.unpack_tuple(builder, arrays)):
             step = builder.and_(builder.lshr(builder.not_(repeated), _INDEX(i)), _INDEX(1))
-            sources.append(_Stream(trace, context.make_array(array_types[i])(context, builder, array), inputs[i], step))
+            sources.append(
+                _Stream(trace, context.make_array(array_types[i])(context, builder, array), inputs[i], step)
+            )
         out = context.make_array(out_type)(context, builder, out)
         sink = _Stream(trace, out, output, _INDEX(1))
 
@@ -130,14 +134,18 @@ def make_loop(
         seen = [cgutils.alloca_once_value(builder, bits(0)) for _ in (INVALID, LOOKS_LIKE_DEGREES)]
         with trace.active(), cgutils.for_range(builder, blocks) as loop:
             partial = builder.icmp_unsigned("==", loop.index, whole)
-            rows = [_load(trace, s.block(loop.index, partial), width) for s, (_, width) in zip(sources, inputs)]
+            rows = [
+                _load(trace, s.block(loop.index, partial), width) for s, (_, width) in zip(sources, inputs)
+            ]
             result, missing, invalid = checked(function, rows, trace)
             _store(trace, sink.block(loop.index, partial), result)
             hinted = any_of(trace.degree_hints) & ~(missing | invalid)
             for slot, mask in zip(seen, (invalid, hinted)):
                 builder.store(builder.or_(builder.load(slot), builder.bitcast(mask.value, bits)), slot)
         sink.empty_buffer(whole, rest)
-        flags = [builder.zext(builder.icmp_unsigned("!=", builder.load(slot), bits(0)), _INDEX) for slot in seen]
+        flags = [
+            builder.zext(builder.icmp_unsigned("!=", builder.load(slot), bits(0)), _INDEX) for slot in seen
+        ]
         return builder.or_(flags[0], builder.shl(flags[1], _INDEX(1)))
 
     body = intrinsic(lambda context, arrays, out, repeated: (signature, write))

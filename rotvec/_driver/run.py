@@ -34,7 +34,11 @@ _NUMBERS_PER_THREAD = 1 << 19
 
 
 def run(
-    kernel: Kernel, *values: Any, out: Array | None = None, invalid: Invalid = "raise", workers: int | None = None
+    kernel: Kernel,
+    *values: Any,
+    out: Array | None = None,
+    invalid: Invalid = "raise",
+    workers: int | None = None,
 ) -> Any:
     """Apply a kernel to every row of its broadcast operands."""
     if not isinstance(invalid, str) or invalid not in ("raise", "nan"):
@@ -124,7 +128,9 @@ class _Job:
         def work(boxes: Iterator[Block]) -> None:
             for box in boxes:
                 flat = tuple(
-                    repeated[i] if i in repeated else np.ascontiguousarray(view[(*box, ...)], dtypes[i]).ravel()
+                    repeated[i]
+                    if i in repeated
+                    else np.ascontiguousarray(view[(*box, ...)], dtypes[i]).ravel()
                     for i, view in enumerate(views)
                 )
                 target = result[(*box, ...)]
@@ -181,7 +187,11 @@ def shortcut(kernel: Kernel) -> Callable[[Any], Array]:
             array = arrays.real_array(array, kernel.operands[0].label)
             array = array if array.dtype.kind == "f" else array.astype(FLOAT64)
         dtype, shape = array.dtype, array.shape
-        if (dtype is FLOAT64 or dtype is FLOAT32) and shape[split:] == row_shape and array.size <= _COPIED_BLOCK:
+        if (
+            (dtype is FLOAT64 or dtype is FLOAT32)
+            and shape[split:] == row_shape
+            and array.size <= _COPIED_BLOCK
+        ):
             result = np.empty(shape[:split] + result_shape, dtype)
             if not kernel.loop(dtype is FLOAT32)((array.ravel(),), result.ravel(), 0):
                 return result

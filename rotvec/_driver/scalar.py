@@ -37,10 +37,14 @@ def _numbers(context: Any, builder: Any, value: Any, kind: Any, shape: tuple[int
     array = context.make_array(kind)(context, builder, value)
     shape = shape if kind.ndim > 1 else (math.prod(shape),)
     for size, expected in zip(cgutils.unpack_tuple(builder, array.shape), shape):
-        _require(context, builder, builder.icmp_signed("==", size, size.type(expected)), f"expected shape {shape}")
+        _require(
+            context, builder, builder.icmp_signed("==", size, size.type(expected)), f"expected shape {shape}"
+        )
     places = ([context.get_constant(numba.intp, i) for i in index] for index in np.ndindex(shape))
     pointers = (cgutils.get_item_pointer(context, builder, kind, array, place) for place in places)
-    return [Lane(context.cast(builder, builder.load(p, align=1), kind.dtype, numba.float64)) for p in pointers]
+    return [
+        Lane(context.cast(builder, builder.load(p, align=1), kind.dtype, numba.float64)) for p in pointers
+    ]
 
 
 def jitted(name: str, function: Callable[[Row, Lane], Row], shape: tuple[int, ...], result_width: int) -> Any:
@@ -48,7 +52,9 @@ def jitted(name: str, function: Callable[[Row, Lane], Row], shape: tuple[int, ..
 
     def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         with Trace(builder, 1, DOUBLE).active() as trace:
-            row, (sign,) = (_numbers(context, builder, *pair, shape) for pair in zip(arguments, signature.args))
+            row, (sign,) = (
+                _numbers(context, builder, *pair, shape) for pair in zip(arguments, signature.args)
+            )
             _require(context, builder, (abs(sign) == 1.0).value, "P must be +1 or -1")
             result, _, _ = checked(lambda numbers: function(numbers, sign), [tuple(row)], trace)
         return context.make_tuple(builder, signature.return_type, [x.value for x in result])
@@ -57,7 +63,9 @@ def jitted(name: str, function: Callable[[Row, Lane], Row], shape: tuple[int, ..
     def body(context: Any, row: Any, P: Any) -> Any:
         is_array = isinstance(row, numba.types.Array) and isinstance(row.dtype, _NUMBER)
         if not ((is_array and row.ndim in (1, len(shape))) or _count_numbers(row) == math.prod(shape)):
-            raise errors.TypingError(f"{name} takes a tuple or an array of {math.prod(shape)} numbers, not {row}")
+            raise errors.TypingError(
+                f"{name} takes a tuple or an array of {math.prod(shape)} numbers, not {row}"
+            )
         return numba.types.UniTuple(numba.float64, result_width)(row, numba.float64), write
 
     def kernel(row: Any, P: int = 1) -> Any:

@@ -19,7 +19,9 @@ _MOST_STREAM_THREADS = 8
 
 
 def check_workers(workers: int | None) -> None:
-    if workers is not None and (isinstance(workers, bool) or not isinstance(workers, Integral) or workers < 1):
+    if workers is not None and (
+        isinstance(workers, bool) or not isinstance(workers, Integral) or workers < 1
+    ):
         raise ValueError(f"workers must be None or a positive integer, not {workers!r}")
 
 
@@ -30,7 +32,9 @@ def thread_count(workers: int | None = None) -> int:
     return max(1, min(cores, workers or cores, int(limit) if limit.isdigit() else cores))
 
 
-def in_order(function: Callable[[Task], Result], tasks: Iterable[Task], workers: int | None) -> Iterator[Result]:
+def in_order(
+    function: Callable[[Task], Result], tasks: Iterable[Task], workers: int | None
+) -> Iterator[Result]:
     """`map` on several threads, which run only a few tasks ahead of the consumer."""
     threads = min(thread_count(workers), _MOST_STREAM_THREADS)
     if threads == 1:

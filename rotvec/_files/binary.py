@@ -10,7 +10,9 @@ from .._driver.arrays import Array
 from .registry import CHUNK_ROWS
 
 
-def records(path: Path, dtype: np.dtype[Any], offset: int, count: int) -> Iterator[tuple[Array, range, float]]:
+def records(
+    path: Path, dtype: np.dtype[Any], offset: int, count: int
+) -> Iterator[tuple[Array, range, float]]:
     """Chunks of fixed-size records, the numbers of their rows, and the share read. There is at least one."""
     step = max(1, min(CHUNK_ROWS, (1 << 24) // dtype.itemsize))
     with path.open("rb") as file:

@@ -30,4 +30,6 @@ def states_degrees(text: str) -> bool | None:
 
 def length_unit(text: str) -> str | None:
     units = {"um": "[uµμ]m|microns?|micromet(er|re)s?", "nm": "nm", "mm": "mm", "px": "px|pixels?"}
-    return next((unit for unit, words in units.items() if re.search(rf"(?<![a-z])({words})\b", text.lower())), None)
+    return next(
+        (unit for unit, words in units.items() if re.search(rf"(?<![a-z])({words})\b", text.lower())), None
+    )

@@ -64,7 +64,9 @@ def laue_of_space_group(symbol: str) -> str | None:
         return "-3"
     for name in sorted(BY_NAME, key=len, reverse=True):
         screws = "[346]" if name.lstrip("-").startswith("3") else "[2346]"
-        pattern = re.sub(screws, lambda axis: f"{axis[0]}[1-{int(axis[0]) - 1}]?", name).replace("m", "[mabcnde]")
+        pattern = re.sub(screws, lambda axis: f"{axis[0]}[1-{int(axis[0]) - 1}]?", name).replace(
+            "m", "[mabcnde]"
+        )
         if re.fullmatch(f"[PABCIFR]{pattern}", symbol):
             return BY_NAME[name].name
     return None
@@ -130,4 +132,6 @@ def laue_class(laue: str) -> str:
 def completed(phase: Phase, number: int) -> Phase:
     """The phase with placeholders for what a vendor's format cannot leave out."""
     lattice = phase.lattice or Lattice(1, 1, 1, 90, 90, 120 if depends_on_frame(phase) else 90)
-    return replace(phase, name=phase.name or f"Phase {number}", laue=laue_of_symbol(phase.laue) or "-1", lattice=lattice)
+    return replace(
+        phase, name=phase.name or f"Phase {number}", laue=laue_of_symbol(phase.laue) or "-1", lattice=lattice
+    )

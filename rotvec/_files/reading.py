@@ -8,8 +8,9 @@ from pathlib import Path
 from .._driver.threads import check_workers
 from .._graph import form
 from . import formats as _registration  # noqa: F401
+from .chunks import joined, regrouped
 from .registry import Format, Request, formats
-from .scan import Scan, joined
+from .scan import Scan
 
 PathLike = str | os.PathLike[str]
 
@@ -40,7 +41,9 @@ def chunks_of(request: Request) -> Iterator[Scan]:
     form(request.rep or "eu", 1 if request.P is None else request.P, request.degrees or False)
     format = _format_of(request)
     if request.columns is not None and not format.takes_layout:
-        raise request.error("columns= (command: --columns) is for plain tables, and this format names its own")
+        raise request.error(
+            "columns= (command: --columns) is for plain tables, and this format names its own"
+        )
     if request.scan is not None and not format.has_scans:
         raise request.error("scan= (command: --scan) is for HDF5 files, and this format holds one scan")
     first_row = 0
@@ -48,8 +51,8 @@ def chunks_of(request: Request) -> Iterator[Scan]:
         held = form(chunk.rep, chunk.P)
         if form(request.rep or chunk.rep, request.P or chunk.P) != held:
             raise request.error(
-                f"the file holds {chunk.rep!r}{f' with P = {chunk.P:+}' * held.rep.depends_on_p}; rep= and P= "
-                "(command: --from, --input-P) describe plain tables, and scan.to() (--to) converts"
+                f"the file holds {chunk.rep!r}{f' with P = {chunk.P:+}' * held.rep.depends_on_p}; "
+                "rep= and P= (command: --from, --input-P) describe tables; scan.to() (--to) converts"
             )
         if request.degrees is not None and held.rep.angles and request.degrees != chunk.degrees:
             if index == 0:
@@ -113,19 +116,4 @@ def read_chunks(
     """
     if isinstance(rows, bool) or not isinstance(rows, Integral) or rows < 1:
         raise ValueError(f"rows must be a positive integer, not {rows!r}")
-    return _regrouped(chunks_of(Request(Path(path), rep, columns, degrees, P, scan, workers)), int(rows))
-
-
-def _regrouped(chunks: Iterator[Scan], rows: int) -> Iterator[Scan]:
-    waiting: list[Scan] = []
-    for chunk in chunks:
-        waiting.append(chunk)
-        if sum(map(len, waiting)) >= rows:
-            whole = joined(each._with(_done=1.0) for each in waiting)
-            starts = range(0, len(whole) + 1, rows)
-            *full, rest = (whole[i : i + rows]._with(_first_row=whole._first_row + i) for i in starts)
-            yield from full
-            waiting = [rest]
-    last = joined(each._with(_done=1.0) for each in waiting)
-    if len(last) or not last._first_row:
-        yield last
+    return regrouped(chunks_of(Request(Path(path), rep, columns, degrees, P, scan, workers)), int(rows))

@@ -1,13 +1,12 @@
 """A map of orientations, with all that its file says about each point."""
 
 import copy
-import itertools
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, NoReturn, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -82,15 +81,22 @@ class Scan:
         def per_point(values: ArrayLike, name: str, dtype: Any = None) -> Array:
             array = np.asarray(values, dtype)
             if array.shape not in (leading, (len(self),)):
-                raise ValueError(f"{name} must have shape {leading}, one value for each rotation, not {array.shape}")
+                raise ValueError(
+                    f"{name} must have shape {leading}, one value for each rotation, not {array.shape}"
+                )
             return array.reshape(-1)
 
         self.x, self.y, self.z = (
-            None if values is None else per_point(values, name, np.float64) for name, values in zip("xyz", (x, y, z))
+            None if values is None else per_point(values, name, np.float64)
+            for name, values in zip("xyz", (x, y, z))
         )
-        self.columns = {str(name): per_point(values, f"column {name!r}") for name, values in (columns or {}).items()}
+        self.columns = {
+            str(name): per_point(values, f"column {name!r}") for name, values in (columns or {}).items()
+        }
         numbers = np.ones(len(self), np.int32) if phase is None else per_point(phase, "phase")
-        if numbers.size and (numbers.dtype.kind not in "iub" or not 0 <= numbers.min() <= numbers.max() < 2**31):
+        if numbers.size and (
+            numbers.dtype.kind not in "iub" or not 0 <= numbers.min() <= numbers.max() < 2**31
+        ):
             raise ValueError("phase must hold integers: 0 for unindexed points, and phases from 1")
         self.phase: Array = numbers.astype(np.int32)
         self._mark_unindexed()
@@ -111,6 +117,9 @@ class Scan:
 
     def __len__(self) -> int:
         return len(self.rotations)
+
+    def __array__(self, *arguments: object, **options: object) -> NoReturn:
+        raise TypeError('a Scan is not an array; take its rotations with scan.to("eu") or scan.to("qu")')
 
     def __repr__(self) -> str:
         names = [phase.name or number for number, phase in self.phases.items()]
@@ -181,7 +190,9 @@ class Scan:
         """
         pair = np.append(np.asarray(axis, np.float64), angle)
         if pair.shape != (4,) or not np.isfinite(pair).all() or not pair[:3].any():
-            raise ValueError("the axis must be three finite numbers, not all zero, and the angle a finite number")
+            raise ValueError(
+                "the axis must be three finite numbers, not all zero, and the angle a finite number"
+            )
         return self._multiplied(None, convert(pair, "ax", "om", degrees=True), slice(None))
 
     def _with(self, **attributes: Any) -> "Scan":
@@ -198,7 +209,9 @@ class Scan:
 
     def _with_arrays(self, arrays: Sequence[Array]) -> "Scan":
         names = self._array_names()
-        changed = self._with(**dict(zip(names, arrays)), columns=dict(zip(self.columns, arrays[len(names) :])))
+        changed = self._with(
+            **dict(zip(names, arrays)), columns=dict(zip(self.columns, arrays[len(names) :]))
+        )
         vars(changed).pop("grid", None)
         return changed
 
@@ -266,28 +279,3 @@ def _rotation_rows(values: ArrayLike, rep: str) -> tuple[Array, tuple[int, ...]]
     leading = operand.leading_shape(array.shape)
     dtype = np.float32 if arrays.is_single(array.dtype) else np.float64
     return np.ascontiguousarray(array, dtype).reshape(-1, *operand.shape), leading
-
-
-def joined(chunks: Iterable[Scan]) -> Scan:
-    """Consecutive chunks, at least one, as one scan.
-
-    Each is copied as it comes into arrays sized by the share of the file read, so that its memory is reused.
-    """
-    chunks = iter(chunks)
-    first, second = next(chunks), next(chunks, None)
-    if second is None:
-        return first
-    wholes, phases, rows = [array[:0] for array in first._arrays()], {}, 0
-    for chunk in itertools.chain([first, second], chunks):
-        end = rows + len(chunk)
-        if end > len(wholes[0]):
-            room = int(end * min(max(1.05 / max(chunk._done, 1e-9), 1.25), 1000))
-            grown = [np.empty((room, *whole.shape[1:]), whole.dtype) for whole in wholes]
-            for new, whole in zip(grown, wholes):
-                new[:rows] = whole[:rows]
-            wholes = grown
-        for whole, part in zip(wholes, chunk._arrays()):
-            whole[rows:end] = part
-        phases |= chunk.phases
-        rows = end
-    return first._with_arrays([whole[:rows] for whole in wholes])._with(phases=dict(sorted(phases.items())), _done=chunk._done)

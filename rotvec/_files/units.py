@@ -39,7 +39,9 @@ class AngleSurvey:
     @property
     def suggests_radians(self) -> bool:
         """Whether many angles spread over the ranges of radians, and stop where those do."""
-        return self.rows >= 10 and 2.5 < self.largest < 2 * math.pi + 0.01 and self.largest_tilt < math.pi + 0.01
+        return (
+            self.rows >= 10 and 2.5 < self.largest < 2 * math.pi + 0.01 and self.largest_tilt < math.pi + 0.01
+        )
 
 
 def are_degrees(request: Request, stated: bool | None, survey: AngleSurvey) -> bool:
@@ -52,11 +54,15 @@ def are_degrees(request: Request, stated: bool | None, survey: AngleSurvey) -> b
         return bool(stated)
     if survey.proves_degrees:
         if stated is False:
-            request.warn(f"the angles should be radians but reach {survey.largest:g}, so they were read as degrees")
+            request.warn(
+                f"the angles should be radians but reach {survey.largest:g}, so they were read as degrees"
+            )
         return True
     if stated is not None or not survey.largest:
         if stated and survey.suggests_radians:
-            request.warn(f"the angles were read as degrees but look like radians; to settle it, give {_OPTIONS}")
+            request.warn(
+                f"the angles were read as degrees but look like radians; to settle it, give {_OPTIONS}"
+            )
         return bool(stated)
     if survey.suggests_radians:
         request.warn(f"the angles look like radians and were read as such; to settle it, give {_OPTIONS}")

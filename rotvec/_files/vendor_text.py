@@ -27,7 +27,9 @@ def label(text: object) -> str:
     return printer.inert(re.sub(r"[#\"]", "_", str(text)))
 
 
-def take(columns: dict[str, Array], rows: int, keys: Sequence[str], default: float = 0) -> tuple[str | None, Array]:
+def take(
+    columns: dict[str, Array], rows: int, keys: Sequence[str], default: float = 0
+) -> tuple[str | None, Array]:
     """Remove the first column with one of these keys, to fill a fixed place in a format."""
     for wanted in keys:
         for name in columns:
@@ -43,11 +45,14 @@ def numeric_columns(scan: Scan) -> dict[str, Array]:
 def declared_phases(tally: Tally) -> dict[int, Phase]:
     """Phases numbered from 1 without gaps, with placeholders for what is not known."""
     if (last := max(tally.phases, default=1)) > MOST_PHASES:
-        raise ValueError(f"phase {last} cannot be written; this format numbers its phases up to {MOST_PHASES}")
+        raise ValueError(
+            f"phase {last} cannot be written; this format numbers its phases up to {MOST_PHASES}"
+        )
     for number, phase in tally.phases.items():
         if tally.points[number] and not (phase.laue and phase.lattice):
+            unknown = "lattice" if phase.laue else "symmetry"
             written = "a unit cell" if phase.laue else "triclinic; give a group with --laue or rotvec.Phase"
-            warn(f"phase {number} has no known {'lattice' if phase.laue else 'symmetry'} and was written as {written}")
+            warn(f"phase {number} has no known {unknown} and was written as {written}")
     return {number: completed(tally.phases.get(number, Phase()), number) for number in range(1, last + 1)}
 
 
@@ -80,6 +85,8 @@ def write_rows_then_header(
         body.seek(0)
         shutil.copyfileobj(body, file, 1 << 20)
     if text := [name for name in tally.last.columns if name not in numeric_columns(tally.last)]:
-        warn(f"the text columns {text} have no place in this format and were left out; .csv and .h5 keep them")
+        warn(
+            f"the text columns {text} have no place in this format and were left out; .csv and .h5 keep them"
+        )
     if tally.last.length_unit not in (None, "um"):
-        warn(f"the coordinates are in {tally.last.length_unit}, but other software will take them for micrometres")
+        warn(f"the coordinates are in {tally.last.length_unit}, but other software will assume micrometres")

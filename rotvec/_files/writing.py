@@ -26,7 +26,9 @@ def output_format(path: Path, rep: str | None = None) -> Format:
     """The format that writes this path, or an error that lists them."""
     writable = {format.suffixes[0]: format for format in formats if format.write}
     if (format := writable.get({".hdf5": ".h5"}.get(path.suffix.lower(), path.suffix.lower()))) is None:
-        raise ValueError(f"{path}: cannot write this format; the extension must be one of {' '.join(writable)}")
+        raise ValueError(
+            f"{path}: cannot write this format; the extension must be one of {' '.join(writable)}"
+        )
     if format.vendor and form(rep or "eu").rep.name != "eu":
         raise ValueError(f"{path}: this format holds only Euler angles ('eu'), not {rep!r}")
     return format
@@ -48,7 +50,7 @@ def _announce_frames(path: Path, scan: Scan, format: Format) -> None:
         elif depends_on_frame(phase):
             warn(f"{label} has no known crystal frame, and was taken to be in {format.frame} already")
         elif stays_in_its_frame(phase):
-            warn(f"{label} has oblique axes and stays in the crystal frame {phase.frame}; {format.vendor} may differ")
+            warn(f"{label} has oblique axes and stays in the frame {phase.frame}; {format.vendor} may differ")
     if (vendor := _VENDORS.get(scan.format or "", format.vendor)) != format.vendor:
         warn(
             f"{path}: the sample frame is still {vendor}'s. {format.vendor} software lays the map's x and y "
@@ -61,8 +63,14 @@ def _pieces(chunks: Iterable[Scan]) -> Iterator[Scan]:
     layout = None
     for chunk in chunks:
         if not isinstance(chunk, Scan):
-            raise TypeError(f"expected a Scan or several, not {type(chunk).__name__}; use rotvec.Scan(array, rep)")
-        this = list(chunk.columns), [axis is None for axis in (chunk.x, chunk.y, chunk.z)], chunk.rotations.dtype
+            raise TypeError(
+                f"expected a Scan or several, not {type(chunk).__name__}; use rotvec.Scan(array, rep)"
+            )
+        this = (
+            list(chunk.columns),
+            [axis is None for axis in (chunk.x, chunk.y, chunk.z)],
+            chunk.rotations.dtype,
+        )
         if (layout := layout or this) != this:
             raise ValueError("all chunks must have the same columns, coordinates and floating-point type")
         for start in range(0, len(chunk) or 1, _PIECE_ROWS):

@@ -19,5 +19,5 @@ class Precision:
     tiny: float  # an angle below this would round to zero
 
 
-DOUBLE = Precision(False, half_turn=2e-15, axis=6e-16, seam=1e-15, unit=4.5e-16, tie=1e-14, tiny=1e-300)
+DOUBLE = Precision(False, half_turn=2e-15, axis=6e-16, seam=1e-15, unit=6.7e-16, tie=1e-14, tiny=1e-300)
 SINGLE = Precision(True, half_turn=5e-7, axis=2e-7, seam=3e-7, unit=1.5e-7, tie=5e-7, tiny=1e-44)

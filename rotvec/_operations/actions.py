@@ -70,7 +70,7 @@ def rotate_tensor(
     degrees: bool = False,
     **options: Unpack[Options],
 ) -> Array:
-    """Rotate tensors whose last `rank` axes, 2 to 4 of them, have length 3. Each index turns as in `apply`."""
+    """Rotate tensors whose last `rank` axes, 2 to 4, have length 3. Each index turns as in `apply`."""
     if not isinstance(rank, Integral) or rank not in (2, 3, 4):
         raise ValueError(f"rank must be 2, 3 or 4, not {rank!r}; for vectors use apply")
     return run(_action(form(rep, P, degrees), int(rank), is_active(sense)), rot, tensor, **options)

@@ -46,7 +46,13 @@ def _compose(given: Form) -> Kernel:
 
 
 def compose(
-    a: ArrayLike, b: ArrayLike, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+    a: ArrayLike,
+    b: ArrayLike,
+    rep: str = "qu",
+    *,
+    P: int = 1,
+    degrees: bool = False,
+    **options: Unpack[Options],
 ) -> Array:
     """The rotation whose matrix is ``om(a) @ om(b)``, for either P.
 
@@ -69,7 +75,9 @@ def _inverse(given: Form) -> Kernel:
     return Kernel(inverted, (rotations(given, "a"),), given.rep.shape)
 
 
-def inverse(a: ArrayLike, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]) -> Array:
+def inverse(
+    a: ArrayLike, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+) -> Array:
     """The rotation whose matrix is the transpose of ``om(a)``."""
     return run(_inverse(form(rep, P, degrees)), a, **options)
 
@@ -80,7 +88,13 @@ def _power(given: Form) -> Kernel:
 
 
 def power(
-    a: ArrayLike, t: ArrayLike, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+    a: ArrayLike,
+    t: ArrayLike,
+    rep: str = "qu",
+    *,
+    P: int = 1,
+    degrees: bool = False,
+    **options: Unpack[Options],
 ) -> Array:
     """Turn `t` times the canonical angle about the canonical axis. ``t = 1 / m`` gives the m-th root.
 
@@ -123,7 +137,9 @@ def _angle(given: Form, degrees: bool) -> Kernel:
     return Kernel(lambda a: convert_row(a, given, pair)[3:], (rotations(given, "a"),), ())
 
 
-def angle(a: ArrayLike, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]) -> Array:
+def angle(
+    a: ArrayLike, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+) -> Array:
     """The rotation angle ω in [0, π], of shape (...)."""
     return run(_angle(form(rep, P, degrees), bool(degrees)), a, **options)
 
@@ -135,7 +151,13 @@ def _distance(given: Form, degrees: bool) -> Kernel:
 
 
 def distance(
-    a: ArrayLike, b: ArrayLike, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+    a: ArrayLike,
+    b: ArrayLike,
+    rep: str = "qu",
+    *,
+    P: int = 1,
+    degrees: bool = False,
+    **options: Unpack[Options],
 ) -> Array:
     """The angle, in [0, π], of the rotation that takes `a` to `b`, of shape (...).
 

@@ -25,7 +25,9 @@ def _double_quaternions(given: Form) -> Kernel:
 def quaternions_of(a: ArrayLike, given: Form, invalid: Invalid, workers: int | None) -> tuple[Array, bool]:
     """Plain float64 quaternions for P = +1, and whether a result for this input is float32."""
     plain = arrays.real_array(a, "a")
-    return run(_double_quaternions(given), plain, invalid=invalid, workers=workers), arrays.is_single(plain.dtype)
+    return run(_double_quaternions(given), plain, invalid=invalid, workers=workers), arrays.is_single(
+        plain.dtype
+    )
 
 
 def as_given(q: Array, given: Form, single: bool, invalid: Invalid = "raise") -> Array:
@@ -43,7 +45,7 @@ def checked_weights(weights: ArrayLike | None, shape: tuple[int, ...]) -> Array:
 
 
 def leading_quaternion(matrices: Array) -> Array:
-    """The q that maximises qᵀ M q, for symmetric (..., 4, 4). Among equals, the smallest turn; NaN for M = 0."""
+    """The q that maximises qᵀ M q, for M of (..., 4, 4). Among equals the smallest turn; NaN for M = 0."""
     values, vectors = np.linalg.eigh(matrices)
     scale = np.abs(values).max(axis=-1, keepdims=True)
     share = vectors[..., 0, :] * (values >= values[..., -1:] - 1e-14 * scale)
@@ -54,7 +56,7 @@ def leading_quaternion(matrices: Array) -> Array:
 
 def _weighted_outer_sum(a: Array, b: Array, weights: Array) -> Array:
     """Σ w a bᵀ over the second last axis, without the rows that hold a NaN."""
-    present = ~(np.isnan(a).any(axis=-1) | np.isnan(b).any(axis=-1))[..., None]
+    present = ~(np.isnan(a) | np.isnan(b)).any(axis=-1, keepdims=True)
     return np.swapaxes(np.where(present, a * weights[..., None], 0.0), -1, -2) @ np.where(present, b, 0.0)
 
 
@@ -86,14 +88,18 @@ def mean(
     leading = q.shape[:-1]
     axes = tuple(range(len(leading))) if axis is None else tuple(np.atleast_1d(axis).tolist())
     if not all(isinstance(i, int) and -len(leading) <= i < len(leading) for i in axes):
-        raise ValueError(f"axis must be one of the {len(leading)} leading axes of shape {leading}, not {axis!r}")
+        raise ValueError(
+            f"axis must be one of the {len(leading)} leading axes of shape {leading}, not {axis!r}"
+        )
     axes, last = tuple(i % len(leading) for i in axes), range(len(leading) - len(axes), len(leading))
     if weights is not None and np.ndim(weights) == len(axes) == 1:
         weights = np.reshape(weights, (-1,) + (1,) * (len(leading) - 1 - axes[0]))
     weight = np.moveaxis(checked_weights(weights, leading), axes, last)
     merged = (*weight.shape[: last.start], math.prod(weight.shape[last.start :]))
     q = np.moveaxis(q, axes, last).reshape(*merged, 4)
-    return as_given(leading_quaternion(_weighted_outer_sum(q, q, weight.reshape(merged))), given, single, invalid)
+    return as_given(
+        leading_quaternion(_weighted_outer_sum(q, q, weight.reshape(merged))), given, single, invalid
+    )
 
 
 def align(
@@ -106,7 +112,7 @@ def align(
     P: int = 1,
     degrees: bool = False,
 ) -> Array:
-    """The rotation for which ``apply(rotation, source, sense=sense)`` is nearest to `target` (Wahba's problem).
+    """The rotation for which ``apply(rotation, source, sense=sense)`` is nearest to `target`.
 
     Both have shape (..., N, 3), and give one rotation for each set of N. Longer vectors weigh more.
     Pairs with a NaN are skipped. If all vectors are parallel, the smallest fitting rotation is returned.
@@ -116,7 +122,9 @@ def align(
     sets = [np.atleast_2d(arrays.real_array(v, o.label)) for v, o in zip((source, target), operands)]
     leading = arrays.common_shape([vectors.shape for vectors in sets], operands)
     if sets[0].shape[-2] != sets[1].shape[-2]:
-        raise ValueError(f"source has {sets[0].shape[-2]} vectors in a set, but target has {sets[1].shape[-2]}")
+        raise ValueError(
+            f"source has {sets[0].shape[-2]} vectors in a set, but target has {sets[1].shape[-2]}"
+        )
     if any(np.isinf(vectors).any() for vectors in sets):
         raise ValueError("source and target must not be infinite")
     start, end = sets[::-1] if active else sets
@@ -127,7 +135,9 @@ def align(
     matrix[..., 0, 0] = trace
     matrix[..., 0, 1:] = matrix[..., 1:, 0] = skew[..., [2, 0, 1], [1, 2, 0]]
     matrix[..., 1:, 1:] = profile + np.swapaxes(profile, -1, -2) - trace[..., None, None] * np.eye(3)
-    return as_given(leading_quaternion(matrix), given, all(arrays.is_single(vectors.dtype) for vectors in sets))
+    return as_given(
+        leading_quaternion(matrix), given, all(arrays.is_single(vectors.dtype) for vectors in sets)
+    )
 
 
 @kernel_factory

@@ -30,7 +30,7 @@ _P = Operand("p", (3,))
 
 def _vectorial(rep: str) -> Form:
     given = form(rep)
-    if given.rep.name not in generators:
+    if not given.rep.is_vectorial:
         raise ValueError(
             f"{rep!r} is not a vectorial parameterization; expected rv, gibbs, mrp, unit-det, "
             "sin, tan or cayley with a number, or a name given to rotvec.vectorial.register"
@@ -72,7 +72,9 @@ def _tangent(p: Row, given: Form, root: int, inverted: bool) -> Row:
         along_series = series.power(series.slope_of_odd(ratio), -1) / root
         across_series = series.quotient(series.sinc(1 / root), ratio) / root
     small, square = angle < generator.series_reach(), angle * angle
-    excess = select(small, square * horner(square, (along_series - across_series)[1:].tolist()), along - across)
+    excess = select(
+        small, square * horner(square, (along_series - across_series)[1:].tolist()), along - across
+    )
     reject(~(abs(excess) < math.inf), "the tangent is singular there")
     return _axial_matrix(axis, select(small, horner(square, across_series.tolist()), across), twist, excess)
 
@@ -169,5 +171,7 @@ def register(name: str, function: Callable[[float], float], *, max_angle: float 
     array([0.      , 0.      , 1.175201])
     """
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][\w-]*", name):
-        raise ValueError(f"name must be a letter and then letters, digits, hyphens or underscores, not {name!r}")
+        raise ValueError(
+            f"name must be a letter and then letters, digits, hyphens or underscores, not {name!r}"
+        )
     register_generator(name, fit(function, max_angle), from_user=True)

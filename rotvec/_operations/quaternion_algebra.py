@@ -38,8 +38,16 @@ _KERNELS: dict[str, tuple[Callable[..., Row], tuple[Operand, ...], tuple[int, ..
     "inverse": (_inverted, (_Q,), (4,)),
     "left": (lambda q: _product_matrix(q, 1.0), (_Q,), (4, 4)),
     "right": (lambda q: _product_matrix(q, -1.0), (_Q,), (4, 4)),
-    "spin": (lambda q, qdot: scaled(hamilton(qdot, _inverted(q))[1:], 2.0), (_Q, Operand("qdot", (4,))), (3,)),
-    "rate": (lambda q, omega: hamilton((lane(0.0), *scaled(omega, 0.5)), q), (_Q, Operand("omega", (3,))), (4,)),
+    "spin": (
+        lambda q, qdot: scaled(hamilton(qdot, _inverted(q))[1:], 2.0),
+        (_Q, Operand("qdot", (4,))),
+        (3,),
+    ),
+    "rate": (
+        lambda q, omega: hamilton((lane(0.0), *scaled(omega, 0.5)), q),
+        (_Q, Operand("omega", (3,))),
+        (4,),
+    ),
 }
 
 

@@ -42,7 +42,9 @@ def to_scipy(a: ArrayLike, rep: str = "qu", *, P: int = 1, degrees: bool = False
     """A `scipy.spatial.transform.Rotation`, whose matrix is gᵀ. It cannot hold missing rows."""
     q, _ = quaternions_of(a, form(rep, P, degrees), "raise", None)
     if missing := np.count_nonzero(np.isnan(q[..., 0])):
-        raise ValueError(f"SciPy cannot hold the {missing} missing (NaN) rows; pass a[rotvec.is_valid(a, {rep!r})]")
+        raise ValueError(
+            f"SciPy cannot hold the {missing} missing (NaN) rows; pass a[rotvec.is_valid(a, {rep!r})]"
+        )
     return _rotation_class().from_quat(q[..., [1, 2, 3, 0]] * [-1, -1, -1, 1])
 
 

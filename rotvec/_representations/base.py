@@ -38,7 +38,8 @@ class Representation:
     angles: tuple[int, ...] = ()  # the components that `degrees` applies to
     depends_on_p: bool = False
     axial: Axial | None = None
-    # For users' own representations: what identifies them in the disk cache, and brings them to other processes.
+    is_vectorial: bool = False  # n p(ω), for a generating function p
+    # For users' own: what identifies one in the disk cache, and what brings it to another process.
     fingerprint: str = ""
     register_again: Callable[[], None] | None = None
 
@@ -82,7 +83,8 @@ def lookup(name: str) -> Representation:
     known = [each for each in dict.fromkeys([*BASIC, *_nodes]) if not re.search(r"(-extrinsic|\d)$", each)]
     close = difflib.get_close_matches(str(name).lower(), [*_nodes, *_aliases], 1, 0.75)
     close = close or [short for short in BASIC if str(name).lower().startswith(short)]
+    hint = f" (did you mean {close[0]!r}?)" if close else ""
     raise ValueError(
-        f"unknown representation {name!r}{f' (did you mean {close[0]!r}?)' if close else ''}; expected one of "
+        f"unknown representation {name!r}{hint}; expected one of "
         f"{', '.join(known)}; a sequence with -extrinsic; or {', '.join(_families)} with a number, as in tan4"
     )

@@ -37,7 +37,10 @@ def _ratio(smaller: Lane, larger: Lane) -> Lane:
 def _onto_surface(c: Row) -> Row:
     size = largest(c)
     stretch = CUBE_HALF_EDGE / size
-    return tuple(copysign(select(abs(x) == size, CUBE_HALF_EDGE, minimum(abs(x) * stretch, CUBE_HALF_EDGE)), x) for x in c)
+    return tuple(
+        copysign(select(abs(x) == size, CUBE_HALF_EDGE, minimum(abs(x) * stretch, CUBE_HALF_EDGE)), x)
+        for x in c
+    )
 
 
 def accept(c: Row, unit: Unit) -> Row:
@@ -81,7 +84,12 @@ def cu2ho(c: Row, unit: Unit) -> Row:
 
 register(
     Representation(
-        "cu", (3,), ("c1", "c2", "c3"), accept, depends_on_p=True, axial=Axial(slice(0, 3), near_half_turn, settle)
+        "cu",
+        (3,),
+        ("c1", "c2", "c3"),
+        accept,
+        depends_on_p=True,
+        axial=Axial(slice(0, 3), near_half_turn, settle),
     )
 )
 connect("ho", "cu", ho2cu, cost=4)

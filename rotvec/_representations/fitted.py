@@ -1,4 +1,4 @@
-"""A user's generating function, as a Chebyshev series that a kernel can evaluate, invert and differentiate."""
+"""A user's generating function, as a Chebyshev series that kernels evaluate, invert and differentiate."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -60,7 +60,9 @@ class Fitted(Generator):
         return fma(change, angle * angle * (4 / self.largest**2), self._ratio(angle))
 
     def series(self) -> series.Series:
-        derivatives = [chebyshev.chebder(self.coefficients, k, 2 / self.largest**2) for k in range(series.TERMS)]
+        derivatives = [
+            chebyshev.chebder(self.coefficients, k, 2 / self.largest**2) for k in range(series.TERMS)
+        ]
         return np.array([chebyshev.chebval(-1.0, d) / math.factorial(k) for k, d in enumerate(derivatives)])
 
     def series_reach(self) -> float:
@@ -78,7 +80,10 @@ def fit(function: Callable[[float], float], largest: float) -> Fitted:
     if not (np.isfinite(lengths).all() and lengths[-1] > 0 and (np.diff(lengths) < 0).all()):
         raise ValueError(f"a generating function must be finite, positive and growing on (0, {largest:.6g}]")
     # A cosine transform with reduced arguments and exact sums leaves noise well below one rounding.
-    phases = [np.cos(np.pi * np.abs((k * odd + 2 * count) % (4 * count) - 2 * count) / (2 * count)) for k in range(count)]
+    phases = [
+        np.cos(np.pi * np.abs((k * odd + 2 * count) % (4 * count) - 2 * count) / (2 * count))
+        for k in range(count)
+    ]
     ratios = lengths / angles
     middle = float(np.median(ratios))
     found = np.array([2 / count * math.fsum((ratios - middle) * phase) for phase in phases])

@@ -42,7 +42,9 @@ class Generator(ABC):
 def require_angle_within(largest: float, angle: Lane, unit: Unit, *, inclusive: bool) -> None:
     margin = precision().half_turn * (1 if inclusive else -1)
     held = f"{'up to' if inclusive else 'below'} {math.degrees(largest):g}°"
-    reject(angle > (largest + margin) * unit.per_radian, f"the target representation holds only angles {held}")
+    reject(
+        angle > (largest + margin) * unit.per_radian, f"the target representation holds only angles {held}"
+    )
 
 
 class Angle(Generator):

@@ -43,7 +43,12 @@ def ho2ax(h: Row, unit: Unit) -> Row:
 
 register(
     Representation(
-        "ho", (3,), ("h1", "h2", "h3"), accept, depends_on_p=True, axial=Axial(slice(0, 3), near_half_turn, settle)
+        "ho",
+        (3,),
+        ("h1", "h2", "h3"),
+        accept,
+        depends_on_p=True,
+        axial=Axial(slice(0, 3), near_half_turn, settle),
     )
 )
 connect("ho", "ax", ho2ax, cost=3)

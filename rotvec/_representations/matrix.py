@@ -25,7 +25,9 @@ def accept(g: Row, unit: Unit) -> Row:
 
 def tidy(g: Row, unit: Unit) -> Row:
     """The nearest rotation. A matrix that is one to within rounding keeps its bits."""
-    return select_rare(_defect(g) > 4 * precision().unit, lambda: polar_step(polar_step(polar_step(polar_step(g)))), g)
+    return select_rare(
+        _defect(g) > 4 * precision().unit, lambda: polar_step(polar_step(polar_step(polar_step(g)))), g
+    )
 
 
 def scaled_quaternion(g: Row) -> Row:

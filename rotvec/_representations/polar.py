@@ -23,6 +23,8 @@ def ax2polar(a: Row, unit: Unit) -> Row:
     return polar, select((polar > 0.0) & (polar < unit.half_turn), unit.azimuth(y, x), 0.0), angle
 
 
-register(Representation("polar", (3,), ("theta", "phi", "omega"), accept, angles=(0, 1, 2), depends_on_p=True))
+register(
+    Representation("polar", (3,), ("theta", "phi", "omega"), accept, angles=(0, 1, 2), depends_on_p=True)
+)
 connect("polar", "ax", polar2ax)
 connect("ax", "polar", ax2polar)

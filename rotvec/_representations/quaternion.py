@@ -32,7 +32,7 @@ def settle(q: Row, unit: Unit, half_turn: Mask) -> Row:
 
 
 def qu2om(q: Row, unit: Unit) -> Row:
-    w, x, y, z = q
+    x, y, z = q[1:]
     # Dividing by the squared norm takes out what rounding left of it.
     w2, x2, y2, z2 = scaled(q, 2.0 / dot(q, q))
     return (

@@ -8,7 +8,20 @@ arguments (α + γ)/2 and (α - γ)/2. Their products give α and γ with no los
 from dataclasses import dataclass
 
 from .._math.angles import RADIANS, Unit, exact_sum
-from .._math.lanes import Lane, Mask, Row, copysign, fma, hint_degrees, negate_if, precision, select, select_rare, select_row, sqrt
+from .._math.lanes import (
+    Lane,
+    Mask,
+    Row,
+    copysign,
+    fma,
+    hint_degrees,
+    negate_if,
+    precision,
+    select,
+    select_rare,
+    select_row,
+    sqrt,
+)
 from .._math.vectors import dot, largest, transposed
 from .axis_angle import versine
 from .matrix import scaled_quaternion
@@ -54,7 +67,7 @@ def _xyz_matrix(angles: Row, unit: Unit) -> Row:
 
 
 def _is_whole_turns(angles: Row, residue: Lane, unit: Unit) -> Mask:
-    """Whether a residual turn is only the rounding of large angles, as in (2π, 0, 0). A small tilt is real."""
+    """Whether a residual turn is only the rounding of large angles, as in (2π, 0, 0). A tilt is real."""
     large = 0.9 * unit.half_turn
     untilted = (angles[1] == 0.0) | (abs(angles[1]) > large)
     return (residue <= 0.75 * precision().half_turn) & (largest(angles) > large) & untilted
@@ -62,7 +75,9 @@ def _is_whole_turns(angles: Row, residue: Lane, unit: Unit) -> Mask:
 
 def _outer_phasors(plus: Row, minus: Row, plus_only: Mask, minus_only: Mask) -> tuple[Row, Row]:
     """(sin, cos) of α and of γ, up to scale. At gimbal lock one number stands for both, so γ is 0."""
-    a, b, c, d = select_rare(plus_only | minus_only, lambda: 2 * select_row(plus_only, plus, minus), plus + minus)
+    a, b, c, d = select_rare(
+        plus_only | minus_only, lambda: 2 * select_row(plus_only, plus, minus), plus + minus
+    )
     return (b * c + a * d, a * c - b * d), (b * c - a * d, a * c + b * d)
 
 
@@ -87,12 +102,16 @@ class Convention:
         return angles[0], angles[1], angles[2] * self.third_sign
 
     def to_quaternion(self, angles: Row, unit: Unit) -> Row:
-        w, x, y, z = (_zxz_quaternion if self.proper else _xyz_quaternion)(self._prototype_angles(angles), unit)
+        w, x, y, z = (_zxz_quaternion if self.proper else _xyz_quaternion)(
+            self._prototype_angles(angles), unit
+        )
         if self.turned:
             w, x, y, z = -z, y, -x, w
         vector = {axis: value * -sign for axis, sign, value in zip(self.axes, self.signs, (x, y, z))}
         q = northern((w, vector[0], vector[1], vector[2]))
-        return select_rare(_is_whole_turns(angles, 2.0 * largest(q[1:]), unit), lambda: (1.0, 0.0, 0.0, 0.0), q)
+        return select_rare(
+            _is_whole_turns(angles, 2.0 * largest(q[1:]), unit), lambda: (1.0, 0.0, 0.0, 0.0), q
+        )
 
     def to_matrix(self, angles: Row, unit: Unit) -> Row:
         active = (_zxz_matrix if self.proper else _xyz_matrix)(self._prototype_angles(angles), unit)
@@ -133,7 +152,9 @@ class Convention:
         lock = (precision().half_turn / 2) ** 2
         up, down = minus_squared <= lock * plus_squared, plus_squared <= lock * minus_squared
         alpha, gamma = _outer_phasors(plus, minus, up, down)
-        beta = unit.elevation(2.0 * fma(w, y, x * z), select(up | down, 0.0, sqrt(plus_squared * minus_squared)))
+        beta = unit.elevation(
+            2.0 * fma(w, y, x * z), select(up | down, 0.0, sqrt(plus_squared * minus_squared))
+        )
         return unit.bearing(*alpha), beta, unit.bearing(gamma[0] * self.third_sign, gamma[1])
 
     def tidy(self, angles: Row, unit: Unit) -> Row:
@@ -143,7 +164,9 @@ class Convention:
         if self.proper:
             mirrored, beta = beta < 0.0, abs(beta)
             # As in `_zxz_angles`; but whole turns of β leave a residue that is no tilt.
-            size = select(abs(angles[1]) > half, 1.0, abs(unit.sincos(0.5 * (alpha + gamma * self.third_sign))[0]))
+            size = select(
+                abs(angles[1]) > half, 1.0, abs(unit.sincos(0.5 * (alpha + gamma * self.third_sign))[0])
+            )
             adding, subtracting = beta <= lock * (1.0 if self.turned else size), half - beta <= lock
             beta = select(adding, 0.0, select(subtracting, half, beta))
         else:

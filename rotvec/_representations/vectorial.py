@@ -40,8 +40,11 @@ def register_generator(name: str, generator: Generator, *, from_user: bool = Fal
             accept,
             angles=(0, 1, 2) if isinstance(generator, Angle) else (),
             depends_on_p=True,
+            is_vectorial=True,
             fingerprint=hashlib.sha256(repr(generator).encode()).hexdigest() if from_user else "",
-            register_again=partial(register_generator, name, generator, from_user=True) if from_user else None,
+            register_again=partial(register_generator, name, generator, from_user=True)
+            if from_user
+            else None,
         )
     )
 

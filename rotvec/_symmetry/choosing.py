@@ -30,7 +30,9 @@ def smallest_then_highest(q: Row) -> Row:
 def turned(operator: Sequence[float], q: Row) -> Row:
     """S q for a constant S."""
     w, x, y, z = operator
-    return tuple(combination(row, q) for row in ((w, -x, -y, -z), (x, w, -z, y), (y, z, w, -x), (z, -y, x, w)))
+    return tuple(
+        combination(row, q) for row in ((w, -x, -y, -z), (x, w, -z, y), (y, z, w, -x), (z, -y, x, w))
+    )
 
 
 def nearest_operator(q: Row, group: Group) -> tuple[Row, Mask]:

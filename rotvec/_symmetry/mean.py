@@ -38,7 +38,9 @@ def _checked_labels(labels: ArrayLike, shape: tuple[int, ...]) -> Array:
     return np.ma.filled(np.ma.asarray(labels).astype(np.intp), -1).ravel()
 
 
-def _means(q: Array, weights: Array, grains: Array, centres: Array, group: Group, workers: int | None) -> Array:
+def _means(
+    q: Array, weights: Array, grains: Array, centres: Array, group: Group, workers: int | None
+) -> Array:
     """Take each orientation's equivalent nearest its grain's centre, average, and repeat until still."""
     sums = np.empty((len(centres), 4, 4))
     for _ in range(_MOST_ROUNDS):
@@ -63,7 +65,7 @@ def mean(
     invalid: Invalid = "raise",
     workers: int | None = None,
 ) -> Array:
-    """The chordal mean of orientations, each taken as its equivalent nearest that mean, in the fundamental zone.
+    """The chordal mean, in the fundamental zone, of orientations each taken as its equivalent nearest it.
 
     Missing rows are skipped. The search starts from the first orientation, so among several equally good
     clusters it finds that one's.

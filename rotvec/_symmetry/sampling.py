@@ -76,7 +76,9 @@ def sample(
     try:
         np.empty((total // len(group.quaternions), *kernel.shape))
     except (MemoryError, ValueError):
-        raise MemoryError(f"a grid of n = {n} has about {total / len(group.quaternions):.1e} rotations") from None
+        raise MemoryError(
+            f"a grid of n = {n} has about {total / len(group.quaternions):.1e} rotations"
+        ) from None
     blocks = (np.arange(start, min(start + _BLOCK, total)) for start in range(0, total, _BLOCK))
     kept = np.concatenate([_kept(numbers, n, laue, workers) for numbers in blocks])
     result = np.empty((len(kept), *kernel.shape))

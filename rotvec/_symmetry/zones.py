@@ -17,7 +17,9 @@ from .choosing import greatest, into_sector, nearest_operator, smallest_then_hig
 from .groups import Group, laue_group
 
 
-def operators(laue: str, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]) -> Array:
+def operators(
+    laue: str, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+) -> Array:
     """The proper rotations of a Laue group, the identity first.
 
     Examples
@@ -84,7 +86,9 @@ def _disorientation(given: Form, group: Group) -> Kernel:
         operator, tied = nearest_operator(q, group)
         equivalents = (standard(turned(each, q)) for each in group.quaternions.tolist())
         usual = standard(hamilton(operator, q))
-        return given.from_quaternion(select_rare(tied, lambda: greatest(equivalents, smallest_then_highest), usual))
+        return given.from_quaternion(
+            select_rare(tied, lambda: greatest(equivalents, smallest_then_highest), usual)
+        )
 
     return Kernel(smallest, pair_of(given), given.rep.shape)
 

@@ -9,7 +9,16 @@ from pathlib import Path
 import numpy as np
 
 from .. import edax, names, vendor_text
-from ..phases import EDAX_CODES, Phase, laue_of_edax, laue_of_symbol, phase_from_file, setting, whole, written_frame
+from ..phases import (
+    EDAX_CODES,
+    Phase,
+    laue_of_edax,
+    laue_of_symbol,
+    phase_from_file,
+    setting,
+    whole,
+    written_frame,
+)
 from ..registry import Format, Request, register
 from ..scan import Scan
 from ..tally import Tally
@@ -19,12 +28,20 @@ from ..text.printer import restored
 from ..text.rows import Cells, Rows
 from ..units import AngleSurvey, are_degrees
 
-_PHASE_KEYS = ("materialname", "formula", "symmetry", "pointgroupid", "latticeconstants", "lauegroup", "crystalframe")
+_PHASE_KEYS = (
+    "materialname",
+    "formula",
+    "symmetry",
+    "pointgroupid",
+    "latticeconstants",
+    "lauegroup",
+    "crystalframe",
+)
 _CARRIED_KEYS = {"TEM_PIXperUM": 1, "x-star": 0.5, "y-star": 0.5, "z-star": 0.5, "WorkingDistance": 0}
 
 
 def _entries(header: str) -> Iterator[tuple[str, str]]:
-    """The keys, in lower case, and values of the header. A spreadsheet may have added quotes and separators."""
+    """The header's keys, in lower case, and values. A spreadsheet may have added quotes and separators."""
     for line in header.split("\n"):
         if match := re.match(r'[\s"]*#[\s;,]*(Column names|[\w-]+)[:\s;,]*(.*)', line.rstrip(' \t;,"')):
             yield match[1].lower(), match[2]
@@ -33,11 +50,15 @@ def _entries(header: str) -> Iterator[tuple[str, str]]:
 def _phase(block: dict[str, str]) -> Phase:
     symmetry = block.get("symmetry", "")
     laue = laue_of_edax(number(symmetry)) or laue_of_symbol(symmetry)
-    laue = laue_of_symbol(block.get("lauegroup")) or laue or laue_of_edax(number(block.get("pointgroupid", "")))
+    laue = (
+        laue_of_symbol(block.get("lauegroup")) or laue or laue_of_edax(number(block.get("pointgroupid", "")))
+    )
     constants = re.split(r"[\s;]+", block.get("latticeconstants", ""))
     constants = constants if constants[1:] else constants[0].split(",")
     name = restored(block.get("materialname") or block.get("formula", ""))
-    return phase_from_file(name, laue, list(map(number, constants)), "x||a*" if block.get("crystalframe") == "x||a*" else "x||a")
+    return phase_from_file(
+        name, laue, list(map(number, constants)), "x||a*" if block.get("crystalframe") == "x||a*" else "x||a"
+    )
 
 
 def _phases(header: str) -> dict[int, Phase]:
@@ -64,12 +85,22 @@ def _declared_points(values: dict[str, str]) -> int:
 def _column_names(values: dict[str, str], rows: Rows, phases: dict[int, Phase], astar: bool) -> list[str]:
     found = edax.column_names(max(rows.width, 5))
     if astar and rows.width >= 7:
-        found[5:] = ["Correlation index", "Reliability", *found[7:8], *(f"column {i + 1}" for i in range(8, rows.width))]
+        found[5:] = [
+            "Correlation index",
+            "Reliability",
+            *found[7:8],
+            *(f"column {i + 1}" for i in range(8, rows.width)),
+        ]
 
     def holds_phases(index: int) -> bool:
         return all(value in phases or value in (-1, 0, 1) for value in rows.sampled(index))
 
-    if rows.width > 8 and not holds_phases(7) and holds_phases(8) and not all(x.is_integer() for x in rows.sampled(7)):
+    if (
+        rows.width > 8
+        and not holds_phases(7)
+        and holds_phases(8)
+        and not all(x.is_integer() for x in rows.sampled(7))
+    ):
         found[7:9] = "column 8", "Phase index"
     if listed := values.get("column_headers") or values.get("column names"):
         for index, name in enumerate(re.split("[,;]", listed)[: len(found)]):
@@ -78,7 +109,9 @@ def _column_names(values: dict[str, str], rows: Rows, phases: dict[int, Phase], 
 
 
 def _phase_column(column_names: list[str]) -> int | None:
-    found = [i for i, name in enumerate(column_names) if names.key(name) in ("phase", "phaseindex", "phaseid")]
+    found = [
+        i for i, name in enumerate(column_names) if names.key(name) in ("phase", "phaseindex", "phaseid")
+    ]
     return 7 if len(column_names) > 7 and (7 in found or not found) else next(iter(found), None)
 
 
@@ -86,7 +119,9 @@ def _rows(file: TextFile, last: int, phases: dict[int, Phase]) -> Rows:
     rows = Rows(file, last)
     if not rows.sample:
         return Rows(file, last, len(edax.COLUMNS))
-    by_name = {phase.name: str(index) for index, phase in phases.items() if phase.name and number(phase.name) is None}
+    by_name = {
+        phase.name: str(index) for index, phase in phases.items() if phase.name and number(phase.name) is None
+    }
     if rows.dialect.text_columns & {7, 8} and by_name:  # the phase is given by its name
         rows = Rows(file, last, replacements={"notIndexed": "-1", **by_name})
     if rows.width < 5:
@@ -95,15 +130,18 @@ def _rows(file: TextFile, last: int, phases: dict[int, Phase]) -> Rows:
 
 
 def _header_length(file: TextFile) -> int:
-    """The header is comments, though titles may stand among them."""
-    line = None
+    """The header ends with its last comment or a line of names. Titles may stand above, not below."""
+    last = 0
     for line in file.lines():
-        cells = (split(line.text[:400], delimiter) for delimiter in " ;,")
-        if not line.text.lstrip(' \t"').startswith("#") and any(2 * count_numbers(c) > len(c) > 1 for c in cells):
-            return line.number - 1
-    if not line or not any(key in ("grid", *_PHASE_KEYS) for key, _ in _entries(file.header(line.number))):
+        if line.text.lstrip(' \t"').startswith("#") or "phi1" in line.text.lower():
+            last = line.number
+        elif any(
+            2 * count_numbers(cells) > len(cells) for cells in (split(line.text[:400], d) for d in " ;,")
+        ):
+            return last
+    if not any(key in ("grid", *_PHASE_KEYS) for key, _ in _entries(file.header(last))):
         raise file.error("neither an .ang header nor rows of numbers were found")
-    return max(line.number for line in file.lines() if "#" in line.text)
+    return last
 
 
 def read(request: Request) -> Iterator[Scan]:
@@ -124,8 +162,12 @@ def read(request: Request) -> Iterator[Scan]:
 
     def scan(cells: Cells) -> Scan:
         angles = cells.stacked(range(3))
-        columns = {name: cells.columns[i] for i, name in enumerate(column_names) if i >= 5 and i != phase_column}
-        written = np.zeros(len(angles), np.int32) if phase_column is None else cells.integers(phase_column, "phase")
+        columns = {
+            name: cells.columns[i] for i, name in enumerate(column_names) if i >= 5 and i != phase_column
+        }
+        written = (
+            np.zeros(len(angles), np.int32) if phase_column is None else cells.integers(phase_column, "phase")
+        )
         confidence = cells.columns[6] if rows.width > 6 else None
         radians = not (degrees if request.degrees is None else request.degrees)
         phase = edax.phase_numbers(angles if radians else None, confidence, written, phases)
@@ -147,7 +189,9 @@ def read(request: Request) -> Iterator[Scan]:
 
     yield from request.counted(rows.map(scan, request.workers), _declared_points(values))
     if sum(blank):
-        request.warn(f"{sum(blank)} points have zero angles and zero confidence; they were kept, but may be unindexed")
+        request.warn(
+            f"{sum(blank)} points have zero angles and zero confidence; they were kept, but may be unindexed"
+        )
 
 
 def _columns(scan: Scan) -> vendor_text.Columns:
@@ -176,7 +220,9 @@ def _columns(scan: Scan) -> vendor_text.Columns:
 
 def _header(tally: Tally, column_names: list[str]) -> list[str]:
     source = dict(_entries(tally.last.header)) if tally.last.format == "ang" else {}
-    lines = [f"{key:21} {number(source.get(key.lower(), '')) or default}" for key, default in _CARRIED_KEYS.items()]
+    lines = [
+        f"{key:21} {number(source.get(key.lower(), '')) or default}" for key, default in _CARRIED_KEYS.items()
+    ]
     codes = {**{laue: code for code, laue in EDAX_CODES.items()}, "-31m": 32}
     for index, phase in vendor_text.declared_phases(tally).items():
         laue = setting(phase, "x||a") or "-1"
@@ -202,7 +248,13 @@ def _header(tally: Tally, column_names: list[str]) -> list[str]:
                 lines += [f"NCOLS_ODD: {odd}", f"NCOLS_EVEN: {even}", f"NROWS: {count}"]
     if tally.last.length_unit not in (None, "um"):
         lines.append(f"LENGTH_UNIT: {vendor_text.label(tally.last.length_unit)}")
-    lines += ["", *(f"{key}: {vendor_text.label(source.get(key.lower(), ''))}" for key in ("OPERATOR", "SAMPLEID", "SCANID"))]
+    lines += [
+        "",
+        *(
+            f"{key}: {vendor_text.label(source.get(key.lower(), ''))}"
+            for key in ("OPERATOR", "SAMPLEID", "SCANID")
+        ),
+    ]
     lines += ["", f"Column names: {', '.join(['phi1', 'Phi', *column_names[2:]])}"]
     return [f"# {line}".rstrip() for line in lines]
 

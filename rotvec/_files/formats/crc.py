@@ -24,12 +24,16 @@ Sections = dict[str, dict[str, str]]
 
 def partner(path: Path, suffix: str) -> Path | None:
     """The file of the pair with this suffix, in either case."""
-    candidates = [path] if path.suffix.lower() == suffix else map(path.with_suffix, (suffix, suffix.upper(), suffix.title()))
+    candidates = (
+        [path]
+        if path.suffix.lower() == suffix
+        else map(path.with_suffix, (suffix, suffix.upper(), suffix.title()))
+    )
     return next(filter(Path.is_file, candidates), None)
 
 
 def _sections(header: str) -> Sections:
-    """Names and keys in lower case without blanks. configparser would refuse lines of free text in the notes."""
+    """Names and keys in lower case. configparser would refuse lines of free text in the notes."""
     sections: Sections = defaultdict(lambda: defaultdict(str))
     name = ""
     for line in header.split("\n"):
@@ -52,7 +56,9 @@ def _record_type(request: Request, sections: Sections) -> np.dtype[Any]:
         window = sections["edxwindows"][f"window{code - 100}"] or code - 100
         name = _FLOATS.get(code) or _BYTES.get(code) or (f"EDX {window}" if code >= 100 else None)
         if name is None:
-            raise request.error(f"Field{position} in [Fields] is {listed[f'field{position}']!r}, of unknown size")
+            raise request.error(
+                f"Field{position} in [Fields] is {listed[f'field{position}']!r}, of unknown size"
+            )
         fields[name if name not in fields else f"{name} ({position})"] = "u1" if code in _BYTES else "<f4"
     if not {"phi1", "Phi", "phi2"} <= set(fields):
         raise request.error("[Fields] does not list the Euler angles (3, 4 and 5)")
@@ -68,21 +74,31 @@ def _phase(keys: dict[str, str]) -> Phase:
 def read(request: Request) -> Iterator[Scan]:
     cpr, crc = partner(request.path, ".cpr"), partner(request.path, ".crc")
     if cpr is None or crc is None:
-        raise request.error(f"its partner {request.path.stem}{'.crc' if cpr else '.cpr'} must be in the same folder")
+        raise request.error(
+            f"its partner {request.path.stem}{'.crc' if cpr else '.cpr'} must be in the same folder"
+        )
     header = "\n".join(line.text for line in TextFile(cpr).lines())
     sections = _sections(header)
     record, job = _record_type(request, sections), sections["job"]
-    phases = {int(name[5:]): _phase(keys) for name, keys in sections.items() if re.fullmatch("phase[1-9][0-9]{0,2}", name)}
+    phases = {
+        int(name[5:]): _phase(keys)
+        for name, keys in sections.items()
+        if re.fullmatch("phase[1-9][0-9]{0,2}", name)
+    }
     count, rest = divmod(crc.stat().st_size, record.itemsize)
     if rest:
-        raise request.error(f"{crc.name} is cut off in record {count + 1}, or its records are not {record.itemsize} bytes")
+        raise request.error(
+            f"{crc.name} is cut off in record {count + 1}, or its records are not {record.itemsize} bytes"
+        )
     width, height = (whole(number(job[key])) for key in ("xcells", "ycells"))
     steps = (number(job[key] or job["griddist"]) for key in ("griddistx", "griddisty"))
     step_x, step_y = steps
 
     def scan(block: np.ndarray, rows: range, done: float) -> Scan:
         columns = {name: block[name].copy() for name in record.names or ()}
-        coordinates = raster(rows, width, step_x, step_y) | {axis: columns.pop(axis) for axis in "xy" if axis in columns}
+        coordinates: dict[str, Any] = raster(rows, width, step_x, step_y) | {
+            axis: columns.pop(axis) for axis in "xy" if axis in columns
+        }
         return Scan(
             np.stack([columns.pop(name) for name in ("phi1", "Phi", "phi2")], axis=-1, dtype=np.float64),
             phase=columns.pop("phase"),

@@ -33,7 +33,9 @@ def _names_line(file: TextFile) -> tuple[Line, str]:
 
 
 def _value(header: str, key: str) -> float | None:
-    match = re.search(rf'(?:^|[\t;,])"?{key}"?[\s;,]+"?([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)', header, re.M | re.I)
+    match = re.search(
+        rf'(?:^|[\t;,])"?{key}"?[\s;,]+"?([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)', header, re.M | re.I
+    )
     return number(match[1]) if match else None
 
 
@@ -56,10 +58,12 @@ def _phase(line: str, delimiter: str) -> Phase | None:
 
 def _phases(request: Request, header: str, delimiter: str) -> dict[int, Phase]:
     lines = [line for line in header.split("\n")[:-1] if line.strip(" \t,;")]
-    first = next((i + 1 for i, line in enumerate(lines) if re.match(r'\W*Phases\b', line, re.I)), len(lines))
+    first = next((i + 1 for i, line in enumerate(lines) if re.match(r"\W*Phases\b", line, re.I)), len(lines))
     found = [_phase(line, delimiter) for line in lines[first:]]
     if None in found or len(found) != max(whole(_value(header, "Phases")), 0):
-        request.warn(f"{len(found) - found.count(None)} phases could be read, which is not what the header declares")
+        request.warn(
+            f"{len(found) - found.count(None)} phases could be read, which is not what the header declares"
+        )
     return {index: phase or Phase(frame="x||a*") for index, phase in enumerate(found, 1)}
 
 
@@ -90,9 +94,13 @@ def read(request: Request) -> Iterator[Scan]:
     keys = list(map(names.key, listed))
     place = {key: keys.index(key) for key in ("phase", *_EULERS, "x", "y", "z") if key in keys}
     if not {"phase", *_EULERS} <= set(place):
-        raise file.error(f"found {rows.width} values, too few to hold the phase and the Euler angles", rows.line)
+        raise file.error(
+            f"found {rows.width} values, too few to hold the phase and the Euler angles", rows.line
+        )
     rows.require_numbers(place.values())
-    others = {name: i for i, name in enumerate(names.distinct(listed)) if listed[i] and i not in place.values()}
+    others = {
+        name: i for i, name in enumerate(names.distinct(listed)) if listed[i] and i not in place.values()
+    }
 
     def angles(cells: Cells) -> np.ndarray:
         return cells.stacked([place[key] for key in _EULERS])
@@ -179,4 +187,13 @@ def write(path: Path, chunks: Iterator[Scan], workers: int | None) -> None:
     vendor_text.write_rows_then_header(path, chunks, workers, "\t", _columns, _header)
 
 
-register(Format((".ctf",), read, write, lambda start: b"Channel Text File" in start[:40], vendor="Oxford", frame="x||a*"))
+register(
+    Format(
+        (".ctf",),
+        read,
+        write,
+        lambda start: b"Channel Text File" in start[:40],
+        vendor="Oxford",
+        frame="x||a*",
+    )
+)

@@ -20,4 +20,8 @@ def write(path: Path, chunks: Iterator[Scan], workers: int | None) -> None:
 
 
 _SUFFIXES = (".h5", ".hdf5", ".oh5", ".h5oina", ".h5ebsd", ".edaxh5", ".dream3d")
-register(Format(_SUFFIXES, read, write, lambda start: start.startswith(b"\x89HDF"), takes_layout=True, has_scans=True))
+register(
+    Format(
+        _SUFFIXES, read, write, lambda start: start.startswith(b"\x89HDF"), takes_layout=True, has_scans=True
+    )
+)

@@ -29,11 +29,19 @@ def _mapped(request: Request) -> Any:
 def read(request: Request) -> Iterator[Scan]:
     array = _mapped(request)
     if request.rep is None:
-        raise request.error(f"an array of shape {array.shape} does not say what it holds; give rep= (command: --from)")
+        raise request.error(
+            f"an array of shape {array.shape} does not say what it holds; give rep= (command: --from)"
+        )
     rep = form(request.rep).rep
     flat = array.shape[-len(rep.shape) :] != rep.shape
-    if array.dtype.kind not in "fiu" or (flat and array.shape[-1:] != (math.prod(rep.shape),)) or request.columns:
-        raise request.error(f"expected rows of real numbers of shape {rep.shape}, found {array.dtype} {array.shape}")
+    if (
+        array.dtype.kind not in "fiu"
+        or (flat and array.shape[-1:] != (math.prod(rep.shape),))
+        or request.columns
+    ):
+        raise request.error(
+            f"expected rows of real numbers of shape {rep.shape}, found {array.dtype} {array.shape}"
+        )
     leading = array.shape[: -1 if flat else -len(rep.shape)]
     dtype = np.float32 if is_single(array.dtype) else np.float64
 

@@ -32,7 +32,9 @@ def _phases(request: Request, data: mmap.mmap, start: int) -> dict[int, Phase]:
     cell = [as_printed(np.float32(value)) for value in constants]
     first = phase_from_file(decoded(name.partition(b"\0")[0]).strip(), laue_of_edax(code), cell, "x||a")
     if count > 1:
-        request.warn(f"of the {count} phases only the first can be described; give the others' symmetry yourself")
+        request.warn(
+            f"of the {count} phases only the first can be described; give the others' symmetry yourself"
+        )
     return {1: first, **dict.fromkeys(range(2, min(count, 255) + 1), Phase(frame="x||a"))}
 
 
@@ -53,7 +55,9 @@ def _layout(request: Request, data: mmap.mmap) -> _Layout:
     else:
         fitting = (width for width, end in ends.items() if end == len(data) or data[end : end + 4] == _MARKER)
     if (width := next(fitting, None)) is None:
-        raise request.error(f"the file is cut off or damaged: its data do not hold the {points} points declared")
+        raise request.error(
+            f"the file is cut off or damaged: its data do not hold the {points} points declared"
+        )
     facts = {"NCOLS": columns + 1, "NROWS": rows + 1}
     facts |= zip(("XSTEP", "YSTEP"), struct.unpack_from("<2f", data, start - 8))
     if phases_at >= 1876:

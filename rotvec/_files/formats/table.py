@@ -21,7 +21,17 @@ from ..text.rows import Cells, Rows
 from ..text.table_header import find_header, preamble_phases
 from ..units import AngleSurvey, are_degrees, is_edax_mark
 
-_UNINDEXED_KEYS = ("", "0", "notindexed", "unindexed", "nonindexed", "zerosolution", "zerosolutions", "nan", "none")
+_UNINDEXED_KEYS = (
+    "",
+    "0",
+    "notindexed",
+    "unindexed",
+    "nonindexed",
+    "zerosolution",
+    "zerosolutions",
+    "nan",
+    "none",
+)
 
 
 @dataclass
@@ -70,7 +80,9 @@ class _Table:
         return len(first) > 1 and first == list(range(1, len(first) + 1))
 
     def _find(self, keys: tuple[str, ...]) -> int | None:
-        found = [i for i, name in enumerate(self.names) if names.key(name) in keys and i not in self.choice.indices]
+        found = [
+            i for i, name in enumerate(self.names) if names.key(name) in keys and i not in self.choice.indices
+        ]
         if self.choice.is_own:
             found = [i for i in found if re.fullmatch(rf"{keys[0]}( \[.*\])?", self.names[i])]
         return min(found, key=lambda i: names.length_unit(self.names[i]) == "px", default=None)
@@ -79,7 +91,9 @@ class _Table:
         survey = _Survey()
 
         def parts(cells: Cells) -> tuple[Array, Array | None]:
-            return cells.stacked(self.choice.indices), None if self.phase is None else cells.columns[self.phase]
+            return cells.stacked(self.choice.indices), None if self.phase is None else cells.columns[
+                self.phase
+            ]
 
         unit_is_open = bool(self.rep.angles) and self.request.degrees is None
         needed = not self.choice.is_own and (unit_is_open or self.phase is not None)
@@ -98,9 +112,15 @@ class _Table:
 
     def _stated_degrees(self) -> bool | None:
         about_angles = re.findall(r"(?im)^.*(?:angles?|euler|orientations?|units?)\b.*$", self.header)
-        about_angles = [line for line in about_angles if not re.search(r"\d\s*(°|deg|rad)", line) and "\t" not in line]
-        preamble = [line for line in about_angles if line != self.header.rpartition("\n")[2] or not any(self.names)]
-        return names.states_degrees(" ".join(preamble)) if self.choice.degrees is None else self.choice.degrees
+        about_angles = [
+            line for line in about_angles if not re.search(r"\d\s*(°|deg|rad)", line) and "\t" not in line
+        ]
+        preamble = [
+            line for line in about_angles if line != self.header.rpartition("\n")[2] or not any(self.names)
+        ]
+        return (
+            names.states_degrees(" ".join(preamble)) if self.choice.degrees is None else self.choice.degrees
+        )
 
     def scans(self) -> Iterator[Scan]:
         request, choice, survey = self.request, self.choice, self._surveyed()
@@ -108,10 +128,18 @@ class _Table:
         declared = preamble_phases(self.header)
         shift = int(survey.zero_is_a_phase or 0 in declared)
         if shift and survey.has_other_phases:
-            request.warn("phase 0 has orientations, so it is a real phase, and all phases were numbered one higher")
-        named = [name for name in survey.phase_names if names.key(name) not in _UNINDEXED_KEYS or not name.isascii()]
+            request.warn(
+                "phase 0 has orientations, so it is a real phase, and all phases were numbered one higher"
+            )
+        named = [
+            name
+            for name in survey.phase_names
+            if names.key(name) not in _UNINDEXED_KEYS or not name.isascii()
+        ]
         numbers = {name: index for index, name in enumerate(named, 1)}
-        phases = {index: Phase(name) for name, index in numbers.items()} or {n + shift: p for n, p in declared.items()}
+        phases = {index: Phase(name) for name, index in numbers.items()} or {
+            n + shift: p for n, p in declared.items()
+        }
         taken = {*choice.indices, self.phase, *self.coordinates.values()}
         labels = names.distinct(map(printer.restored, self.names))
         others = {name: i for i, name in enumerate(labels) if i not in taken}
@@ -141,12 +169,14 @@ class _Table:
                 length_unit=unit,
                 header=self.header,
                 format="table",
-                **{axis: cells.columns[i] for axis, i in self.coordinates.items()},  # type: ignore[arg-type]
+                **{axis: cells.columns[i] for axis, i in self.coordinates.items()},
             )._with(_done=cells.block.done)
 
         yield from self.rows.map(scan, request.workers)
         if sum(empty_rows):
-            request.warn(f"{sum(empty_rows)} rows hold only separators; they keep their place as missing rotations")
+            request.warn(
+                f"{sum(empty_rows)} rows hold only separators; they keep their place as missing rotations"
+            )
 
 
 def _restored(column: Array) -> Array:
@@ -156,7 +186,9 @@ def _restored(column: Array) -> Array:
 def _columns(scan: Scan) -> list[tuple[str, Array]]:
     rotation = table_columns.own_names(scan.rep, scan.P, scan.degrees)
     unit = f" [{scan.length_unit}]" if scan.length_unit else ""
-    coordinates = [(axis + unit, values) for axis, values in zip("xyz", (scan.x, scan.y, scan.z)) if values is not None]
+    coordinates = [
+        (axis + unit, values) for axis, values in zip("xyz", (scan.x, scan.y, scan.z)) if values is not None
+    ]
     components = scan.rotations.reshape(len(scan), len(rotation)).T
     return [*zip(rotation, components), ("phase", scan.phase), *coordinates, *scan.columns.items()]
 
@@ -172,4 +204,11 @@ def write(path: Path, chunks: Iterator[Scan], workers: int | None) -> None:
         file.writelines(in_order(printed, itertools.chain([first], chunks), workers))
 
 
-register(Format((".csv", ".tsv", ".txt", ".dat", ".ori"), lambda request: _Table(request).scans(), write, takes_layout=True))
+register(
+    Format(
+        (".csv", ".tsv", ".txt", ".dat", ".ori"),
+        lambda request: _Table(request).scans(),
+        write,
+        takes_layout=True,
+    )
+)

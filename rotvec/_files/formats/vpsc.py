@@ -15,7 +15,9 @@ _COUNT_LINE = r"[ \t]*([BKRbkr])[ \t,;]+([0-9]{1,18})(?![0-9.])"
 
 def read(request: Request) -> Iterator[Scan]:
     file = TextFile(request.path)
-    candidates = [(line.number, re.match(_COUNT_LINE, line.text)) for line in itertools.islice(file.lines(), 12)]
+    candidates = [
+        (line.number, re.match(_COUNT_LINE, line.text)) for line in itertools.islice(file.lines(), 12)
+    ]
     # It belongs on line 4. Elsewhere it serves only if blank lines were added or lost.
     last, declared = next((pair for pair in candidates[3:] + candidates[:3] if pair[1]), (0, None))
     if declared is None:
@@ -30,9 +32,9 @@ def read(request: Request) -> Iterator[Scan]:
     def scan(cells: Cells) -> Scan:
         columns = dict(zip(others, cells.columns[3:]))
         rep = _CONVENTIONS[declared[1].upper()]
-        return Scan(cells.stacked(range(3)), rep, degrees=True, columns=columns, header=header, format="VPSC")._with(
-            _done=cells.block.done
-        )
+        return Scan(
+            cells.stacked(range(3)), rep, degrees=True, columns=columns, header=header, format="VPSC"
+        )._with(_done=cells.block.done)
 
     yield from request.counted(rows.map(scan, request.workers), int(declared[2]))
 

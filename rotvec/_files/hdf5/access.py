@@ -19,7 +19,7 @@ _LARGEST_HEADER_VALUE = 64
 
 
 def children(node: Any, kind: type = h5py.Group) -> dict[str, Any]:
-    """The groups, or datasets, of a group, with "Scan 10" after "Scan 9". Links to other files are not followed."""
+    """A group's groups or datasets, "Scan 10" after "Scan 9". Links to other files are not followed."""
     if not isinstance(node, h5py.Group):
         return {}
     names = [name for name in node if not isinstance(node.get(name, getlink=True), h5py.ExternalLink)]
@@ -30,11 +30,17 @@ def children(node: Any, kind: type = h5py.Group) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, bytes):
         return decoded(value.partition(b"\0")[0]).strip()
-    return as_printed(value) if isinstance(value, np.floating) else value.item() if hasattr(value, "item") else value
+    return (
+        as_printed(value)
+        if isinstance(value, np.floating)
+        else value.item()
+        if hasattr(value, "item")
+        else value
+    )
 
 
 def values(node: Any, name: str) -> list[Any]:
-    """The entries of a small dataset or attribute, whatever their shape and byte order; none if it is absent."""
+    """The entries of a small dataset or attribute, of any shape and byte order; none if it is absent."""
     if node is None:
         return []
     found = node.get(name)
@@ -64,7 +70,11 @@ def numbered(node: Any) -> dict[int, Any]:
 
 def header_text(node: Any, depth: int = 5) -> str:
     """The small datasets below a group, one to a line."""
-    small = [name for name, data in children(node, h5py.Dataset).items() if (data.size or 0) <= _LARGEST_HEADER_VALUE]
+    small = [
+        name
+        for name, data in children(node, h5py.Dataset).items()
+        if (data.size or 0) <= _LARGEST_HEADER_VALUE
+    ]
     lines = [f"{node.name}/{name}: {', '.join(map(str, values(node, name)))}" for name in small]
     deeper = [header_text(group, depth - 1) for group in children(node).values()] if depth else []
     return "\n".join(filter(None, lines + deeper))
@@ -80,20 +90,28 @@ class Piece(NamedTuple):
 
     def of(self, dataset: Any) -> Array:
         """The dataset's entries for these points, of shape (points, components)."""
-        data = dataset.asstr(errors="replace")[self.box] if h5py.check_string_dtype(dataset.dtype) else dataset[self.box]
+        data = (
+            dataset.asstr(errors="replace")[self.box]
+            if h5py.check_string_dtype(dataset.dtype)
+            else dataset[self.box]
+        )
         data = np.asarray(data).reshape(len(self.rows), math.prod(dataset.shape[len(self.leading) :]))
         return data.astype(data.dtype.newbyteorder("="))
 
     def columns(self, group: Any, without: tuple[str, ...] = ()) -> dict[str, Array]:
         """All the group's numbers for each point. A dataset of several components gives a column for each."""
-        found = {}
+        found: dict[str, Array] = {}
         for name, dataset in children(group, h5py.Dataset).items():
             shape = dataset.shape or ()
             per_point = shape[: len(self.leading)] == self.leading and len(shape) <= len(self.leading) + 1
             narrow = math.prod(shape[len(self.leading) :]) <= _MOST_COMPONENTS
             if per_point and narrow and dataset.dtype.kind in "fiub" and name not in without:
                 data = self.of(dataset).T
-                found |= {name: data[0]} if len(data) == 1 else {f"{name}_{i}": part for i, part in enumerate(data)}
+                found |= (
+                    {name: data[0]}
+                    if len(data) == 1
+                    else {f"{name}_{i}": part for i, part in enumerate(data)}
+                )
         return found
 
     def angles(self, group: Any, *names: str) -> Array:

@@ -19,12 +19,18 @@ def scans(file: Any) -> dict[str, Any]:
 def _phase(group: Any) -> Phase:
     space_group = access.number(group, "IT")
     laue = None if space_group else laue_of_space_group(access.text(group, "SpaceGroup") or "")
-    return phase_from_file(access.text(group, "Name"), laue, access.values(group, "LatticeConstants"), None, space_group)
+    return phase_from_file(
+        access.text(group, "Name"), laue, access.values(group, "LatticeConstants"), None, space_group
+    )
 
 
 def read(request: Request, group: Any) -> Iterator[Scan]:
     data, header = group["EBSD/Data"], group.get("EBSD/Header")
-    phases = {index: _phase(phase) for index, phase in access.numbered(group.get("EBSD/Header/Phases")).items() if index}
+    phases = {
+        index: _phase(phase)
+        for index, phase in access.numbered(group.get("EBSD/Header/Phases")).items()
+        if index
+    }
     step_x, step_y = (access.number(header, f"{axis}STEP") for axis in "XY")
     text = access.header_text(header)
     for piece in access.pieces(request, data["PHI"]):

@@ -23,7 +23,11 @@ def _groups(group: Any, depth: int = 6) -> Iterator[Any]:
 def _candidates(group: Any) -> dict[str, Any]:
     """Arrays of three or four floats for each cell. Those of grains have fewer axes."""
     datasets = access.children(group, h5py.Dataset).items()
-    return {name: data for name, data in datasets if data.ndim == 4 and data.shape[3] in (3, 4) and data.dtype.kind == "f"}
+    return {
+        name: data
+        for name, data in datasets
+        if data.ndim == 4 and data.shape[3] in (3, 4) and data.dtype.kind == "f"
+    }
 
 
 def _usual(group: Any) -> list[str]:
@@ -57,15 +61,22 @@ def read(request: Request, group: Any) -> Iterator[Scan]:
     candidates = _candidates(group)
     name = next(iter(request.columns or _usual(group)), None)
     if name not in candidates:
-        raise request.error(f"choose the array of orientations among {list(candidates)} with columns= (--columns)")
+        raise request.error(
+            f"choose the array of orientations among {list(candidates)} with columns= (--columns)"
+        )
     geometry = group.parent
     legacy = geometry.get("_SIMPL_GEOMETRY")
-    origin, spacing = (access.values(legacy, key) or access.values(geometry, f"_{key}") for key in ("ORIGIN", "SPACING"))
+    origin, spacing = (
+        access.values(legacy, key) or access.values(geometry, f"_{key}") for key in ("ORIGIN", "SPACING")
+    )
     source, phases = candidates[name], _phases(geometry)
     header = f"{source.name}\nDIMENSIONS: {source.shape[2::-1]}\nORIGIN: {origin}\nSPACING: {spacing}"
     for piece in access.pieces(request, source, axes=3):
         columns = piece.columns(group, (name,))
-        phase = next((columns.pop(key) for key in list(columns) if key.lower() in ("phases", "phase", "cellphases")), None)
+        phase = next(
+            (columns.pop(key) for key in list(columns) if key.lower() in ("phases", "phase", "cellphases")),
+            None,
+        )
         cells = np.unravel_index(np.arange(piece.rows.start, piece.rows.stop), piece.leading)[::-1]
         axes = "xyz" if piece.leading[0] > 1 else "xy"
         yield Scan(
@@ -76,5 +87,8 @@ def read(request: Request, group: Any) -> Iterator[Scan]:
             columns=columns,
             header=header,
             format="DREAM.3D",
-            **{axis: start + step * cell for axis, start, step, cell in zip(axes, origin or [0] * 3, spacing or [1] * 3, cells)},
+            **{
+                axis: start + step * cell
+                for axis, start, step, cell in zip(axes, origin or [0] * 3, spacing or [1] * 3, cells)
+            },
         )._with(_done=piece.done)

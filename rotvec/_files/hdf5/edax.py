@@ -27,16 +27,24 @@ def _tables(group: Any, depth: int = 6) -> Iterator[Any]:
 
 
 def scans(file: Any) -> dict[str, Any]:
-    found = {name: group["EBSD"] for name, group in access.children(file).items() if "EBSD/Data/Phi1" in group}
+    found = {
+        name: group["EBSD"] for name, group in access.children(file).items() if "EBSD/Data/Phi1" in group
+    }
     return found or {group.name.lstrip("/"): group for group in _tables(file)}
 
 
 def _phase(group: Any) -> Phase:
     laue = laue_of_edax(access.number(group, "LGsymID", "Symmetry", "PGsymID"))
-    for symbol in re.findall(r"\[(.*?)\]", f"{access.text(group, 'Point Group')} {access.text(group, 'Laue Group')}"):
+    for symbol in re.findall(
+        r"\[(.*?)\]", f"{access.text(group, 'Point Group')} {access.text(group, 'Laue Group')}"
+    ):
         laue = laue or laue_of_symbol(symbol)
-    constants = [access.number(group, f"Lattice Constant {key}") for key in ("a", "b", "c", "alpha", "beta", "gamma")]
-    return phase_from_file(access.text(group, "MaterialName") or access.text(group, "Formula"), laue, constants, "x||a")
+    constants = [
+        access.number(group, f"Lattice Constant {key}") for key in ("a", "b", "c", "alpha", "beta", "gamma")
+    ]
+    return phase_from_file(
+        access.text(group, "MaterialName") or access.text(group, "Formula"), laue, constants, "x||a"
+    )
 
 
 def declared_phases(header: Any) -> dict[int, Phase]:
@@ -44,7 +52,9 @@ def declared_phases(header: Any) -> dict[int, Phase]:
 
 
 def _read_table(request: Request, group: Any) -> Iterator[Scan]:
-    request.warn("its matrices were read row by row as passive, a convention not checked against a vendor's file")
+    request.warn(
+        "its matrices were read row by row as passive, a convention not checked against a vendor's file"
+    )
     table, owner = group[_TABLE], group
     while "Sample" not in owner and owner != owner.parent:
         owner = owner.parent
@@ -53,7 +63,11 @@ def _read_table(request: Request, group: Any) -> Iterator[Scan]:
     for piece in access.pieces(request, table):
         block = table[piece.box]
         matrices = block["Orientations"].reshape(-1, 3, 3).astype(float)
-        columns = {name: block[name] for name in block.dtype.names if block[name].ndim == 1 and block[name].dtype.kind in "fiub"}
+        columns = {
+            name: block[name]
+            for name in block.dtype.names
+            if block[name].ndim == 1 and block[name].dtype.kind in "fiub"
+        }
         # Without a table of phases, 0 is taken for the first of them.
         written = edax.as_integers(columns.pop("Phase")) + 1
         yield Scan(
@@ -96,4 +110,6 @@ def read(request: Request, group: Any) -> Iterator[Scan]:
             **coordinates,
         )._with(_done=piece.done)
 
-    return request.counted(map(scan, access.pieces(request, data["Phi1"])), max(width, 0) * height * is_square)
+    return request.counted(
+        map(scan, access.pieces(request, data["Phi1"])), max(width, 0) * height * is_square
+    )

@@ -42,7 +42,9 @@ def read(request: Request, group: Any) -> Iterator[Scan]:
         else:
             best = source[piece.rows.start : piece.rows.stop, 0].astype(np.int64)
             if (best > len(dictionary)).any():
-                raise request.error(f"{_MATCHES} points beyond the {len(dictionary)} entries of the dictionary")
+                raise request.error(
+                    f"{_MATCHES} points beyond the {len(dictionary)} entries of the dictionary"
+                )
             angles = np.where(best[:, None] > 0, dictionary[np.maximum(best, 1) - 1], np.nan)
         unused = _REFINED, _MATCHES, _DICTIONARY, "Phi1", "Phi", "Phi2", "Phase", "X Position", "Y Position"
         return Scan(

@@ -23,22 +23,30 @@ def scans(file: Any) -> dict[str, Any]:
 
 def _phase(group: Any) -> Phase:
     symbol, constants = access.text(group, "point_group"), access.values(group, "structure/lattice/abcABG")
-    laue = "112/m" if symbol in ("2", "m", "2/m") else laue_of_symbol(symbol)  # orix's default has unique axis c
-    return phase_from_file(access.text(group, "name"), laue, constants, "x||a", access.number(group, "space_group"))
+    laue = (
+        "112/m" if symbol in ("2", "m", "2/m") else laue_of_symbol(symbol)
+    )  # orix's default has unique axis c
+    return phase_from_file(
+        access.text(group, "name"), laue, constants, "x||a", access.number(group, "space_group")
+    )
 
 
 def read(request: Request, group: Any) -> Iterator[Scan]:
     data, header = group["data"], group.get("header")
-    phases = {index + 1: _phase(phase) for index, phase in access.numbered(group.get("header/phases")).items()}
+    phases = {
+        index + 1: _phase(phase) for index, phase in access.numbered(group.get("header/phases")).items()
+    }
     # The map's own nx and ny have been wrong.
     width = whole(access.number(group.parent.parent.get("Header"), "n_columns"))
     steps, text = [access.number(header, f"{axis}_step") for axis in "xy"], access.header_text(header)
     if data["phi1"].ndim > 1 and data["phi1"].shape[1] > 1:
-        request.warn(f"each point has {data['phi1'].shape[1]} rotations; the first, which is the best, was read")
+        request.warn(
+            f"each point has {data['phi1'].shape[1]} rotations; the first, which is the best, was read"
+        )
     for piece in access.pieces(request, data["phi1"]):
         columns = piece.columns(data, _ANGLES)
         phase = edax.as_integers(columns.pop("phase_id", np.zeros(len(piece.rows)))) + 1
-        stored = {axis: columns.pop(axis) for axis in "xyz" if axis in columns}
+        stored: dict[str, Any] = {axis: columns.pop(axis) for axis in "xyz" if axis in columns}
         yield Scan(
             piece.angles(data, *_ANGLES),
             phase=np.maximum(phase, 0) * columns.get("is_in_data", np.True_).astype(bool),

@@ -26,7 +26,9 @@ def _storable(text: object) -> str:
 
 
 def _set(node: Any, **attributes: Any) -> None:
-    node.attrs.update({key: _storable(v) if isinstance(v, str) else v for key, v in attributes.items() if v is not None})
+    node.attrs.update(
+        {key: _storable(v) if isinstance(v, str) else v for key, v in attributes.items() if v is not None}
+    )
 
 
 def _append(file: Any, name: str, values: Array, /, **attributes: Any) -> None:
@@ -34,7 +36,10 @@ def _append(file: Any, name: str, values: Array, /, **attributes: Any) -> None:
         values = np.array(list(map(_storable, values.tolist())), h5py.string_dtype())
     if name not in file:
         row, rows = values.shape[1:], min(max(len(values), 256), _STORAGE_ROWS)
-        _set(file.create_dataset(name, (0, *row), values.dtype, maxshape=(None, *row), chunks=(rows, *row)), **attributes)
+        _set(
+            file.create_dataset(name, (0, *row), values.dtype, maxshape=(None, *row), chunks=(rows, *row)),
+            **attributes,
+        )
     dataset = file[name]
     if values.dtype != dataset.dtype and not np.can_cast(values.dtype, dataset.dtype):
         raise ValueError(f"a column changes from {dataset.dtype} to {values.dtype} between chunks")
@@ -104,12 +109,16 @@ def scans(file: Any) -> dict[str, Any]:
 def _phase(attributes: Any) -> Phase:
     lattice = Lattice(*attributes["lattice"]) if "lattice" in attributes else None
     space_group = int(attributes["space_group"]) if "space_group" in attributes else None
-    return Phase(attributes.get("name"), attributes.get("laue"), lattice, attributes.get("frame"), space_group)
+    return Phase(
+        attributes.get("name"), attributes.get("laue"), lattice, attributes.get("frame"), space_group
+    )
 
 
 def read(request: Request, file: Any) -> Iterator[Scan]:
     if (version := file.attrs["version"]) > VERSION:
-        raise request.error(f"its layout has version {version}, and this rotvec reads up to {VERSION}; upgrade it")
+        raise request.error(
+            f"its layout has version {version}, and this rotvec reads up to {VERSION}; upgrade it"
+        )
     rotations = file["rotations"]
     phases = {number: _phase(group.attrs) for number, group in access.numbered(file.get("phases")).items()}
     columns = access.children(file.get("columns"), h5py.Dataset).values()

@@ -24,9 +24,13 @@ def scans(file: Any) -> dict[str, Any]:
 def _phase(group: Any) -> Phase:
     angles = [round(math.degrees(angle), 4) for angle in access.values(group, "Lattice Angles")]
     symbol = group["Laue Group"].attrs.get("Symbol") if "Laue Group" in group else None
-    laue = OXFORD_CODES.get(whole(access.number(group, "Laue Group"))) or laue_of_symbol(access.as_text(symbol))
+    laue = OXFORD_CODES.get(whole(access.number(group, "Laue Group"))) or laue_of_symbol(
+        access.as_text(symbol)
+    )
     constants = [*access.values(group, "Lattice Dimensions"), *angles]
-    return phase_from_file(access.text(group, "Phase Name"), laue, constants, "x||a*", access.number(group, "Space Group"))
+    return phase_from_file(
+        access.text(group, "Phase Name"), laue, constants, "x||a*", access.number(group, "Space Group")
+    )
 
 
 def read(request: Request, group: Any) -> Iterator[Scan]:
@@ -41,7 +45,7 @@ def read(request: Request, group: Any) -> Iterator[Scan]:
         columns = piece.columns(measured.get("Data"), ("Euler",))
         if group != measured:
             columns |= piece.columns(group["Data"], ("Euler",))
-        stored = {axis.lower(): columns.pop(axis) for axis in "XY" if axis in columns}
+        stored: dict[str, Any] = {axis.lower(): columns.pop(axis) for axis in "XY" if axis in columns}
         return Scan(
             piece.of(group["Data/Euler"]).astype(float),
             phase=access.phase_numbers(columns.pop("Phase", None), piece.rows),

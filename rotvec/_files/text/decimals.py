@@ -79,7 +79,7 @@ def shortest_digits(value: float) -> tuple[Any, Any]:
         rounded = np.int64(value * 1e6 + 0.5)
         if rounded / 1e6 == value:
             return rounded, -6
-    bits = np.float64(value).view(np.int64)
+    bits = int(np.float64(value).view(np.int64))
     biased, fraction = bits >> 52, bits & ((1 << 52) - 1)
     mantissa, binary = fraction + (1 << 52 if biased else 0), max(biased, 1) - 1075
     lopsided = 1 if fraction == 0 and biased > 1 else 0  # the double below is nearer than the one above

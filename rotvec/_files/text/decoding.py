@@ -103,7 +103,9 @@ class TextFile:
             if data[cut - 1 : cut] == b"\n":
                 yield Block(memoryview(data)[:cut], done, False)
             else:
-                yield Block(memoryview(data[: cut or None] + b"\n"), done, not cut and data[-1:] not in b"\r \t")
+                yield Block(
+                    memoryview(data[: cut or None] + b"\n"), done, not cut and data[-1:] not in b"\r \t"
+                )
 
     @cached_property
     def _head(self) -> tuple[list[Line], Iterator[re.Match[bytes]]]:

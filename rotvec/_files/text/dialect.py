@@ -11,7 +11,10 @@ DELIMITERS = ("\t", ";", ",", "|", " ")
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[-+]?(?i:inf|infinity)", re.ASCII)
 _NOT_A_NUMBER = re.compile(r"[-+]?(nan(\(ind\))?|1\.#(qnan|ind)0*)|n/?a|#n/a|null|none", re.IGNORECASE)
-_GROUPED = {".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"), ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?")}
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
 _QUOTED = r'"(?:[^"]|"")*"'
 
 
@@ -53,7 +56,10 @@ def number(cell: str, marks: str = ".,") -> float | None:
 
 
 def count_numbers(cells: Sequence[str]) -> int:
-    return sum(number(cell) is not None or number(cell, ".") is not None or number(cell, ",") is not None for cell in cells)
+    return sum(
+        number(cell) is not None or number(cell, ".") is not None or number(cell, ",") is not None
+        for cell in cells
+    )
 
 
 def best_delimiter(lines: Sequence[str]) -> str:
@@ -63,7 +69,9 @@ def best_delimiter(lines: Sequence[str]) -> str:
         rows = [split(line, delimiter) for line in lines]
         numbers = sum(map(count_numbers, rows))
         # A comma beside blanks that cuts numbers in two is a decimal mark.
-        torn = sum(bool(re.fullmatch(r"[-+\d.eE]+([ \t;|]+[-+\d.eE]+)+", cell)) for row in rows for cell in row)
+        torn = sum(
+            bool(re.fullmatch(r"[-+\d.eE]+([ \t;|]+[-+\d.eE]+)+", cell)) for row in rows for cell in row
+        )
         return numbers - 2 * torn - sum(bool(cell) for row in rows for cell in row) / 1000
 
     return max(DELIMITERS, key=score)
@@ -83,14 +91,19 @@ def _decimal_marks(cells: Sequence[str]) -> str:
     proven = [
         mark
         for mark, other in (".,", ",.")
-        if any(mark in cell and number(cell, mark) is not None and not _GROUPED[other].fullmatch(cell) for cell in cells)
+        if any(
+            mark in cell and number(cell, mark) is not None and not _GROUPED[other].fullmatch(cell)
+            for cell in cells
+        )
     ]
     return proven[0] if len(proven) == 1 else ".,"
 
 
 def _padded_decimals(cells: Sequence[str]) -> int:
     fractions = [match[1] if (match := re.fullmatch(r"[-+]?\d*[.,](\d+)", cell)) else "" for cell in cells]
-    padded = len(fractions) >= 4 and len(set(map(len, fractions))) == 1 and any(f.endswith("0") for f in fractions)
+    padded = (
+        len(fractions) >= 4 and len(set(map(len, fractions))) == 1 and any(f.endswith("0") for f in fractions)
+    )
     return len(fractions[0]) if padded else 0
 
 
@@ -106,5 +119,11 @@ def sniff(lines: Sequence[str], named: int = 0) -> Dialect:
         width = named
     marks = _decimal_marks([cell for row in rows for cell in row])
     columns = [[row[i] for row in rows if row[i:] and row[i]] for i in range(width)]
-    text = (i for i, cells in enumerate(columns) if 2 * sum(number(cell, marks) is None for cell in cells) > len(cells))
-    return Dialect(delimiter, marks, width, frozenset(text), _padded_decimals(columns[-1][:-1]) if width else 0)
+    text = (
+        i
+        for i, cells in enumerate(columns)
+        if 2 * sum(number(cell, marks) is None for cell in cells) > len(cells)
+    )
+    return Dialect(
+        delimiter, marks, width, frozenset(text), _padded_decimals(columns[-1][:-1]) if width else 0
+    )

@@ -97,7 +97,14 @@ def _put_number(out: Any, i: int, value: float) -> int:
     return _put_integer(out, i + (2 if exponent < 0 else 1), abs(exponent))
 
 
-@compiled(types.float64[:, ::1], types.boolean[::1], types.uint8[::1], types.int64[::1], types.int64, types.uint8[::1])
+@compiled(
+    types.float64[:, ::1],
+    types.boolean[::1],
+    types.uint8[::1],
+    types.int64[::1],
+    types.int64,
+    types.uint8[::1],
+)
 def _print(table: Any, is_text: Any, words: Any, bounds: Any, delimiter: int, out: Any) -> int:
     """In a column of text, the table holds the number of a word."""
     i = 0
@@ -120,7 +127,7 @@ def is_numeric(column: Array) -> bool:
 
 def _fits_a_double(column: Array) -> bool:
     if column.dtype.kind in "iu" and column.size:
-        return -(2**53) <= int(column.min()) and int(column.max()) <= 2**53
+        return int(column.min()) >= -(2**53) and int(column.max()) <= 2**53
     return is_numeric(column)
 
 
@@ -141,5 +148,7 @@ def lines(columns: Sequence[Array], delimiter: str) -> memoryview:
             table[i] = column
     bounds = np.cumsum([0, *map(len, words)], dtype=np.int64)
     out = np.empty(room + 1, np.uint8)
-    size = _print(table, is_text, np.frombuffer(bytearray().join(words), np.uint8), bounds, ord(delimiter), out)
+    size = _print(
+        table, is_text, np.frombuffer(bytearray().join(words), np.uint8), bounds, ord(delimiter), out
+    )
     return out[:size].data

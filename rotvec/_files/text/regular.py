@@ -1,7 +1,8 @@
 """A quicker tokenizer for blocks in which every line is a full row, which is nearly all of them.
 
 The edges of the cells come from bit masks of 64 bytes at a time, and short decimals are converted many
-at once in vector registers, eight digits to a word. Whatever is irregular makes it give up, and `tokenizer.parse` then reads the block or names the fault.
+at once in vector registers, eight digits to a word. Whatever is irregular makes it give up,
+and `tokenizer.parse` then reads the block or names the fault.
 """
 
 from typing import Any
@@ -144,12 +145,17 @@ def _masks(data: Any, start: int, delimiter: int) -> tuple[Any, Any, Any, Any]:
 
 
 @compiled(*ARGUMENTS, types.int32[::1], types.uint64[:, ::1])
-def parse(data: Any, dialect: Any, values: Any, odd: Any, starts: Any, edges: Any, words: Any) -> tuple[int, int]:
+def parse(
+    data: Any, dialect: Any, values: Any, odd: Any, starts: Any, edges: Any, words: Any
+) -> tuple[int, int]:
     """As `tokenizer.parse`, for at least 64 bytes. Returns the number of rows, or -1, and of odd cells."""
     delimiter, mark, other_mark, _ = dialect
     stride = 2 * len(values)
     width, row, lines, odd_cells, held, line_start = len(values), 0, 0, 0, 0, 0
-    mark, other_mark = (other_mark if mark == delimiter else mark), (mark if other_mark == delimiter else other_mark)
+    mark, other_mark = (
+        (other_mark if mark == delimiter else mark),
+        (mark if other_mark == delimiter else other_mark),
+    )
     if mark == delimiter:
         return -1, 0
     short_mark = U(mark ^ 0x30) * _EACH_BYTE

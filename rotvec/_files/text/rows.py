@@ -68,11 +68,15 @@ class Rows:
     def __init__(
         self, file: TextFile, after: int, named: int = 0, replacements: dict[str, str] | None = None
     ) -> None:
-        """`named` is the number of names in the header; `replacements` are made in the text before it is parsed."""
+        """`named` counts the header's names. `replacements` are made in the text before it is parsed."""
         self.file, self.keep_empty_rows = file, False
         self._replacements = sorted((replacements or {}).items(), key=lambda pair: -len(pair[0]))
         self._first = next(file.lines(after), None)
-        filled = (line for line in file.lines(after) if not re.match(r"[\s,;|\x1a]*$", line.text) and not is_comment(line.text))
+        filled = (
+            line
+            for line in file.lines(after)
+            if not re.match(r"[\s,;|\x1a]*$", line.text) and not is_comment(line.text)
+        )
         first_lines = list(itertools.islice(filled, _SAMPLE_LINES))
         self.line = first_lines[0].number if first_lines else after
         sample: list[str] = []
@@ -110,7 +114,9 @@ class Rows:
         blocks = self.file.blocks(self._first.offset) if self._first else iter(())
         first = next(blocks, Block(memoryview(b"\n"), 1.0, False))
         try:
-            for result, lines in in_order(work, itertools.chain([first], blocks), 1 if first.done == 1 else workers):
+            for result, lines in in_order(
+                work, itertools.chain([first], blocks), 1 if first.done == 1 else workers
+            ):
                 yield result
                 line += lines
         except _BrokenRowError as error:
@@ -130,7 +136,9 @@ class Rows:
         count = len(cells.columns[0])
         for index in range(len(cells.columns)):
             if index in dialect.text_columns:
-                cells.columns[index] = self._words(cells, index, np.zeros(count, bool) if odd is None else odd[index])
+                cells.columns[index] = self._words(
+                    cells, index, np.zeros(count, bool) if odd is None else odd[index]
+                )
             elif odd is not None and odd[index].any():
                 self._read_odd_numbers(cells, index, np.flatnonzero(odd[index]))
         if block.unfinished and count and dialect.last_decimals:
@@ -144,7 +152,12 @@ class Rows:
         """What both tokenizers take, with room for so many rows."""
         data, width, dialect = np.frombuffer(block.data, np.uint8), max(self.width, 1), self.dialect
         room = min(rows, len(data) // width) + 1  # a row takes a byte for each cell at least
-        options = ord(dialect.delimiter), ord(dialect.marks[0]), ord(dialect.marks[-1]), int(self.keep_empty_rows)
+        options = (
+            ord(dialect.delimiter),
+            ord(dialect.marks[0]),
+            ord(dialect.marks[-1]),
+            int(self.keep_empty_rows),
+        )
         return data, options, np.empty((width, room)), np.zeros((width, room), bool), np.empty(room, np.int32)
 
     def _regular_cells(self, block: Block) -> tuple[Cells, Array | None, int] | None:
@@ -153,7 +166,9 @@ class Rows:
             return None
         # Counting all lines would take another pass, so the first ones give an estimate.
         opening = bytes(block.data[:8192])
-        estimate = 1.3 * len(block.data) * (max(opening.count(b"\n"), opening.count(b"\r")) + 1) / len(opening)
+        estimate = (
+            1.3 * len(block.data) * (max(opening.count(b"\n"), opening.count(b"\r")) + 1) / len(opening)
+        )
         _, _, values, odd, starts = arguments = self._arguments(block, int(estimate))
         count, odd_cells = regular.parse(*arguments, *regular.workspace())
         if count < 0:

@@ -17,7 +17,11 @@ def _numbered(stem: str, count: int, first: int = 0) -> list[str]:
 
 _KNOWN_NAMES = [
     *(("eu", [f"{stem}phi1", f"{stem}phi", f"{stem}phi2"]) for stem in ("", "mean", "euler")),
-    *(("eu", _numbered(stem, 3, first)) for stem in ("euler", "eulerangle", "eulerangles", "avgeulerangles", "eu") for first in (0, 1)),
+    *(
+        ("eu", _numbered(stem, 3, first))
+        for stem in ("euler", "eulerangle", "eulerangles", "avgeulerangles", "eu")
+        for first in (0, 1)
+    ),
     *(("eu", _numbered(stem, 3, 1)) for stem in ("meane", "meaneuler", "e")),
     *(("qu", _numbered(stem, 4)) for stem in ("q", "qu")),
     *(("qu", [stem + axis for axis in "wxyz"]) for stem in ("q", "quat", "")),
@@ -61,7 +65,9 @@ def _own_choice(listed: Sequence[str]) -> Choice | None:
 def _known_choices(listed: Sequence[str]) -> list[Choice]:
     keys = list(map(names.key, listed))
     present = set(keys)
-    return [Choice(list(map(keys.index, known)), rep) for rep, known in _KNOWN_NAMES if present.issuperset(known)]
+    return [
+        Choice(list(map(keys.index, known)), rep) for rep, known in _KNOWN_NAMES if present.issuperset(known)
+    ]
 
 
 def names_a_rotation(listed: list[str], request: Request) -> bool:
@@ -73,7 +79,9 @@ def names_a_rotation(listed: list[str], request: Request) -> bool:
 def _index(column: str | int, listed: list[str], request: Request) -> int:
     if isinstance(column, str):
         matches = [i for i, name in enumerate(listed) if name == column]
-        matches = matches or [i for i, name in enumerate(listed) if names.key(name) == names.key(column) != ""]
+        matches = matches or [
+            i for i, name in enumerate(listed) if names.key(name) == names.key(column) != ""
+        ]
     else:
         matches = [i for i in range(len(listed)) if column in (i, i - len(listed))]
     if not matches:
@@ -92,7 +100,9 @@ def _unnamed_indices(listed: list[str], rows: Rows, width: int, request: Request
         first = rows.sampled(free[0])
         counts_rows = len(first) > 2 and first in (list(range(len(first))), list(range(1, len(first) + 1)))
         free = free[counts_rows:][:width]
-        request.warn(f"the rotation was taken from columns {free}, counted from 0; to choose, give columns= (--columns)")
+        request.warn(
+            f"the rotation was taken from columns {free}, counted from 0; choose with columns= (--columns)"
+        )
     return free
 
 
@@ -110,22 +120,36 @@ def choose(listed: list[str], rows: Rows, request: Request) -> Choice:
     if request.rep is None and not known:
         neper = request.path.suffix.lower() == ".ori" and rows.width == 3
         raise request.error(
-            f"the names of the {rows.width} columns do not say what they hold; give rep= (command: --from), such as "
+            f"the names of the {rows.width} columns do not say what they hold; "
+            "give rep= (command: --from), such as "
             + ("'gibbs' with P=-1 (--input-P -1) for Neper's default" if neper else "'eu', 'qu' or 'om'")
             + ", and columns= (--columns) if there are others"
         )
     rep = form(request.rep or known[0].rep).rep
     width = math.prod(rep.shape)
     if indices is None:
-        fitting = sorted((choice for choice in known if len(choice.indices) == width), key=lambda c: c.rep != rep.name)
+        fitting = sorted(
+            (choice for choice in known if len(choice.indices) == width), key=lambda c: c.rep != rep.name
+        )
         if known and not fitting:
-            raise request.error(f"the header names columns of {known[0].rep!r}, not of {rep.name!r}; give columns= (--columns)")
+            raise request.error(
+                f"the header names {known[0].rep!r}, not {rep.name!r}; give columns= (--columns)"
+            )
         indices = fitting[0].indices if fitting else _unnamed_indices(listed, rows, width, request)
         if fitting and fitting[0].rep == "qu" and rep.name == "qu-xyzw":  # the caller knows the order better
             indices = sorted(indices)
     if len(set(indices)) != width or len(indices) != width:
-        raise request.error(f"{rep.name!r} needs {width} different columns of numbers, but there are {len(set(indices))}")
-    if request.path.suffix.lower() == ".ori" and request.P is None and request.usual_P == 1 and rep.depends_on_p:
-        request.warn("read with P = +1; Neper's files have P = -1, so give P=-1 (command: --input-P -1) if it is one")
+        raise request.error(
+            f"{rep.name!r} needs {width} different columns of numbers, but there are {len(set(indices))}"
+        )
+    if (
+        request.path.suffix.lower() == ".ori"
+        and request.P is None
+        and request.usual_P == 1
+        and rep.depends_on_p
+    ):
+        request.warn(
+            "read with P = +1; Neper's files have P = -1, so give P=-1 (command: --input-P -1) if it is one"
+        )
     stated = names.states_degrees(" ".join(listed[indices[i]] for i in rep.angles))
     return Choice(indices, rep.name, request.P or request.usual_P, stated)

@@ -34,7 +34,10 @@ def _is_data(line: Line) -> bool:
     if is_comment(text) or sum(map(str.isdigit, text)) < 2:
         return False
     cells = [cell for cell in split(text, best_delimiter([text])) if cell]
-    return count_numbers(cells) >= max(2, len(cells) / 2)
+    # A lone whole number may count the rows; a lone fraction is what is left of one.
+    return count_numbers(cells) >= max(1 if "." in text else 2, len(cells) / 2) and (
+        len(cells) != 2 or count_numbers(cells) == 2
+    )
 
 
 def _with_units(file: TextFile, header: TableHeader) -> TableHeader:
@@ -42,13 +45,16 @@ def _with_units(file: TextFile, header: TableHeader) -> TableHeader:
     below = next((line for line in file.lines(header.last_line) if line.text.strip()), None)
     if below and not re.search(r"\d", below.text) and names.states_degrees(below.text) is not None:
         units = max(_ways_to_split(below.text), key=len)
-        merged = [f"{name} [{unit}]" if unit else name for name, unit in zip(header.names, [*units, *[""] * MOST_COLUMNS])]
+        merged = [
+            f"{name} [{unit}]" if unit else name
+            for name, unit in zip(header.names, [*units, *[""] * MOST_COLUMNS])
+        ]
         return TableHeader(below.number, merged)
     return header
 
 
 def _described_columns(lines: list[Line]) -> list[str]:
-    """From an OIM grain file's comments, such as "Column 2-4: Average orientation (phi1, PHI, phi2) in degrees"."""
+    """From an OIM grain file's comments, as in "Column 2-4: Orientation (phi1, PHI, phi2) in degrees"."""
     found: dict[int, str] = {}
     for line in lines:
         if match := re.match(r"#\s*Columns? ([0-9]{1,3})(?:\s*-\s*([0-9]{1,3}))?\s*:\s*(.*)", line.text):
@@ -76,9 +82,13 @@ def find_header(file: TextFile, names_a_rotation: Callable[[list[str]], bool]) -
                 if line.text.lstrip().startswith("#") and _described_columns([line]):
                     continue
                 width = len(split(below.text, best_delimiter([below.text]))) if below else 0
-                return _with_units(file, TableHeader(line.number, min(ways, key=lambda way: len(way) != width)))
+                return _with_units(
+                    file, TableHeader(line.number, min(ways, key=lambda way: len(way) != width))
+                )
     if opening := next((line for line in lines if re.fullmatch(r"Data:[\s,;]*", line.text)), None):
-        return TableHeader(opening.number, _PATHFINDER_NAMES, described=True)
+        data = next(filter(_is_data, lines[opening.number :]), None)
+        width = len(split(data.text, best_delimiter([data.text]))) if data else 0
+        return TableHeader(opening.number, [*_PATHFINDER_NAMES, *[""] * (width - 6)], described=True)
     if data is None:
         raise file.error("neither the names of a rotation's columns nor rows of numbers were found")
     above = lines[: data.number - 1]
@@ -93,12 +103,18 @@ def preamble_phases(header: str) -> dict[int, Phase]:
     """The phases that OIM grain files, Pathfinder and ESPRIT list above their rows."""
     phases = {}
     if listing := re.search(r"identifying the phase.*((?:\n#[ \t]+[0-9]{1,3} - .*)+)", header):
-        phases = {int(index): Phase(name.strip()) for index, name in re.findall(r"([0-9]+) - (.*)", listing[1])}
+        phases = {
+            int(index): Phase(name.strip()) for index, name in re.findall(r"([0-9]+) - (.*)", listing[1])
+        }
     elif listing := re.search(r"^Phases:(.*?)^(Map Size|Data):", header, re.M | re.S):
         rows = (split(line, best_delimiter([line]).replace(" ", ",")) for line in listing[1].split("\n"))
-        phases = {whole(number(row[0])): Phase(row[1]) for row in rows if row[1:] and whole(number(row[0])) > 0}
+        phases = {
+            whole(number(row[0])): Phase(row[1]) for row in rows if row[1:] and whole(number(row[0])) > 0
+        }
     for index, block in enumerate(re.split(r"(?m)^#[ \t]*Name[ \t]*:", header)[1:], 1):
-        keys = {key.lower(): value.strip() for key, value in re.findall(r"(?m)^#[ \t]*(\w+)[ \t]*:(.*)", block)}
+        keys = {
+            key.lower(): value.strip() for key, value in re.findall(r"(?m)^#[ \t]*(\w+)[ \t]*:(.*)", block)
+        }
         if "spacegroup" in keys:
             constants = [number(keys.get(key, "")) for key in ("a", "b", "c", "alpha", "beta", "gamma")]
             laue, name = laue_of_space_group(keys["spacegroup"]), block.partition("\n")[0].strip()

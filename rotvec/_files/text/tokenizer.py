@@ -16,7 +16,13 @@ TAB, LF, CR, SPACE, QUOTE, HASH, PLUS, MINUS, ZERO, A, E, N = b'\t\n\r "#+-0aen'
 CELL_SPAN = 1 << 24
 
 _BYTES = types.Array(types.uint8, 1, "C", readonly=True)
-ARGUMENTS = _BYTES, types.UniTuple(types.int64, 4), types.float64[:, ::1], types.boolean[:, ::1], types.int32[::1]
+ARGUMENTS = (
+    _BYTES,
+    types.UniTuple(types.int64, 4),
+    types.float64[:, ::1],
+    types.boolean[:, ::1],
+    types.int32[::1],
+)
 
 
 @inlined
@@ -56,7 +62,9 @@ def number(data: Any, i: int, mark: int, other_mark: int) -> tuple[int, float, b
         i, digits = _digits(data, point, digits)
         count, exponent = count + i - point, point - i
     if count == 0:
-        is_nan = i == start and at(data, i) | 32 == N and at(data, i + 1) | 32 == A and at(data, i + 2) | 32 == N
+        is_nan = (
+            i == start and at(data, i) | 32 == N and at(data, i + 1) | 32 == A and at(data, i + 2) | 32 == N
+        )
         return i + 3 * is_nan, np.nan, is_nan
     while count > 19 and start < i and at(data, start) <= ZERO:  # leading zeros take no room
         count, start = count - (at(data, start) == ZERO), start + 1
@@ -66,7 +74,7 @@ def number(data: Any, i: int, mark: int, other_mark: int) -> tuple[int, float, b
         i, power = _digits(data, start, U(0))
         if not 0 < i - start < 5:
             return i, 0.0, False
-        exponent += -np.int64(power) if sign == MINUS else np.int64(power)
+        exponent += int(np.int64(power)) * (-1 if sign == MINUS else 1)
     value = to_double(digits, exponent)
     return i, -value if negative else value, count <= 19 and value >= 0.0
 

@@ -21,19 +21,25 @@ def high_word(context: Any, a: Any, b: Any) -> Any:
 
     def emit(builder: Any, a: Any, b: Any) -> Any:
         wide = ir.IntType(128)
-        return builder.trunc(builder.lshr(builder.mul(builder.zext(a, wide), builder.zext(b, wide)), wide(64)), _WORD)
+        return builder.trunc(
+            builder.lshr(builder.mul(builder.zext(a, wide), builder.zext(b, wide)), wide(64)), _WORD
+        )
 
     return _instruction(types.uint64(types.uint64, types.uint64), emit)
 
 
 @intrinsic
 def leading_zeros(context: Any, word: Any) -> Any:
-    return _instruction(types.int64(types.uint64), lambda builder, word: builder.ctlz(word, cgutils.false_bit))
+    return _instruction(
+        types.int64(types.uint64), lambda builder, word: builder.ctlz(word, cgutils.false_bit)
+    )
 
 
 @intrinsic
 def trailing_zeros(context: Any, word: Any) -> Any:
-    return _instruction(types.int64(types.uint64), lambda builder, word: builder.cttz(word, cgutils.false_bit))
+    return _instruction(
+        types.int64(types.uint64), lambda builder, word: builder.cttz(word, cgutils.false_bit)
+    )
 
 
 @intrinsic

@@ -1,0 +1,32 @@
+"""rotvec beside its peers, in one run. Prints the tables of docs/performance.md.
+
+python -m benchmarks.compare [SECTION ...] [--plot FILE]
+"""
+
+import argparse
+import tempfile
+import warnings
+from pathlib import Path
+
+from . import compare_arrays, compare_files
+
+SECTIONS = {
+    "pairs": compare_arrays.pairs,
+    "latency": compare_arrays.latency,
+    "scaling": compare_arrays.scaling,
+    "operations": compare_arrays.operations,
+    "files": compare_files.reading_and_writing,
+    "streaming": compare_files.streaming,
+    "dask": compare_files.larger_than_memory,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (all)")
+    parser.add_argument("--plot", help="where to save the picture of the pairs")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore")
+    for name in options.sections or SECTIONS:
+        print(f"## {name}\n")
+        with tempfile.TemporaryDirectory() as folder:
+            SECTIONS[name](Path(folder), options)

@@ -1,0 +1,106 @@
+"""Files beside pandas and orix, and data larger than memory."""
+
+import subprocess
+import sys
+import time
+from functools import partial
+
+import numpy as np
+
+import rotvec
+
+from .common import ROWS, best, print_table
+from .maps import HEADER_LINES, write_map
+
+# A small parent, since a child's peak memory starts at that of the process that forks it.
+_MEASURE = """import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(f"{time.perf_counter() - start:.1f} s, {peak / 1e6:.0f} MB")
+"""
+
+
+def _time_format(folder, suffix):
+    import pandas
+    from orix.io import load
+
+    path = write_map(folder / f"map{suffix}", ROWS)
+    separator = r"\s+" if suffix == ".ang" else "\t"
+    parse = partial(pandas.read_csv, path, sep=separator, skiprows=HEADER_LINES[suffix], header=None)
+
+    def parse_on_one_thread():
+        with pandas.option_context("mode.max_threads", 1):
+            parse()
+
+    scan, out, table = rotvec.read(path), folder / f"out{suffix}", folder / "out.csv"
+    calls = {
+        "ours": lambda: rotvec.read(path).to("cu"),
+        "pandas": parse,
+        "pandas on one thread": parse_on_one_thread,
+        "write": partial(rotvec.write, out, scan),
+        "read": partial(rotvec.read, out),
+        "write csv": partial(rotvec.write, table, scan, "qu"),
+        "read csv": partial(rotvec.read, table),
+    }
+    rounds = [{key: best(call, 4) for key, call in calls.items()} for _ in range(4)]
+    times = {key: min(each[key] for each in rounds) for key in calls} | {"orix": best(partial(load, path))}
+    gains = (f"{times[peer] / times['ours']:.1f}×" for peer in ("pandas", "pandas on one thread", "orix"))
+    writing = (f"{times[f'write{kind}'] / times[f'read{kind}']:.1f}" for kind in ("", " csv"))
+    return [
+        f"{suffix}, {path.stat().st_size / 1e6:.0f} MB",
+        f"{times['ours'] * 1e3:.0f} ms",
+        *gains,
+        *writing,
+    ]
+
+
+def reading_and_writing(folder, options):
+    header = ["1e6 rows", "Read, to cu", "pandas", "pandas, one thread", "orix", "Write / read", "As .csv"]
+    print_table(header, [_time_format(folder, suffix) for suffix in (".ang", ".ctf")])
+
+
+def streaming(folder, options):
+    def convert(source, suffix):
+        output = folder / f"out{suffix}"
+        command = [sys.executable, "-m", "rotvec", "convert", source, "--to", "cu", "-q", "-o", output]
+        measured = subprocess.check_output([sys.executable, "-c", _MEASURE, *command], text=True).strip()
+        output.unlink()
+        return measured
+
+    suffixes, table = (".npy", ".h5", ".csv"), []
+    for rows in (100_000, 5_000_000, 10_000_000, 20_000_000):
+        source = write_map(folder / "map.ang", rows)
+        table.append(
+            [f"{rows:,} rows, {source.stat().st_size / 1e9:.1f} GB", *(convert(source, s) for s in suffixes)]
+        )
+    print_table([".ang to", *suffixes], table[1:])  # the first filled the cache
+
+
+def larger_than_memory(folder, options):
+    import dask.array as da
+    import distributed
+    import zarr
+
+    rows, limit, source, target = 250_000_000, 750e6, str(folder / "eu.zarr"), str(folder / "cu.zarr")
+    plain = {"shape": (rows, 3), "chunks": (ROWS, 3), "dtype": "f8", "compressors": None}
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, memory_limit=limit, **local) as cluster,
+        cluster.get_client() as client,
+    ):
+        eulers = da.random.default_rng(0).uniform(0, np.pi, (rows, 3), chunks=(ROWS, 3))
+        da.store(eulers, zarr.create_array(source, **plain), lock=False)
+        table = []
+        for name, function in {"Copy alone": lambda lazy: lazy, "eu→cu": rotvec.eu2cu}.items():
+            start = time.perf_counter()
+            da.store(
+                function(da.from_zarr(source)), zarr.create_array(target, **plain, overwrite=True), lock=False
+            )
+            seconds = time.perf_counter() - start
+            peak = max(client.run(lambda dask_worker: max(dask_worker.monitor.quantities["memory"])).values())
+            table.append([name, f"{seconds:.1f} s", f"{peak / 1e6:.0f} MB"])
+    np.testing.assert_array_equal(zarr.open(target)[-ROWS:], rotvec.eu2cu(zarr.open(source)[-ROWS:]))
+    print_table(
+        [f"{rows * 24 / 1e9:.0f} GB, 2 workers of {limit / 1e6:.0f} MB", "Time", "Peak of a worker"], table
+    )

@@ -1,0 +1,105 @@
+"""The asv suite: rotvec alone, to follow from commit to commit. Run `asv run` in this folder."""
+
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+
+import rotvec
+
+from .common import PAIRS, ROWS, rotations
+from .maps import write_map
+
+
+class _Quick:
+    rounds, repeat, number, warmup_time = 1, 9, 1, 0
+
+
+class Convert(_Quick):
+    params = ([f"{src}2{dst}" for src, dst in PAIRS], ["float64", "float32"])
+    param_names = ("pair", "dtype")
+
+    def setup(self, pair, dtype):
+        self.function = getattr(rotvec, pair)
+        # Repeating a few rows keeps the peak memory of making them below that of converting them.
+        few = rotations(pair[:2], 1000).astype(dtype)
+        self.rows = np.resize(few, (ROWS, *few.shape[1:]))
+        self.function(few)
+
+    def time_million_rows(self, pair, dtype):
+        self.function(self.rows)
+
+    def peakmem_million_rows(self, pair, dtype):
+        self.function(self.rows)
+
+
+class Layouts(_Quick):
+    params = ("plain", "strided", "big-endian", "float32")
+
+    def setup(self, layout):
+        rows = rotations("eu")
+        types = {"big-endian": ">f8", "float32": "f4"}
+        self.rows = np.asfortranarray(rows) if layout == "strided" else rows.astype(types.get(layout, "f8"))
+        rotvec.eu2cu(self.rows)
+
+    def time_eu2cu(self, layout):
+        rotvec.eu2cu(self.rows)
+
+    def track_bytes_beyond_the_output(self, layout):
+        tracemalloc.start()
+        size = rotvec.eu2cu(self.rows).nbytes
+        return tracemalloc.get_traced_memory()[1] - size
+
+    track_bytes_beyond_the_output.unit = "bytes"
+
+
+class OneRotation:
+    def setup(self):
+        self.row = rotations("eu", 1)[0]
+        rotvec.eu2cu(self.row)
+
+    def time_eu2cu(self):
+        rotvec.eu2cu(self.row)
+
+
+_OPERATIONS = {
+    "zyx to qu": lambda a, b, v: rotvec.convert(v, "zyx", "qu"),
+    "qu to zyx": lambda a, b, v: rotvec.convert(a, "qu", "zyx"),
+    "compose": lambda a, b, v: rotvec.compose(a, b),
+    "apply": lambda a, b, v: rotvec.apply(a, v, sense="active"),
+    "apply one": lambda a, b, v: rotvec.apply(a[0], v, sense="active"),
+    "multiply": lambda a, b, v: rotvec.quaternion.multiply(a, b),
+    "tangent": lambda a, b, v: rotvec.vectorial.tangent(v, "rv"),
+    "reduce": lambda a, b, v: rotvec.symmetry.reduce(a, "m-3m"),
+    "disorientation angle": lambda a, b, v: rotvec.symmetry.disorientation_angle(a, b, "m-3m"),
+    "colours": lambda a, b, v: rotvec.symmetry.ipf_colors(a, "m-3m"),
+}
+
+
+class Operations(_Quick):
+    params = tuple(_OPERATIONS)
+
+    def setup(self, name):
+        self.operands = rotations("qu"), rotations("qu", seed=1), rotations("rv")
+        _OPERATIONS[name](*self.operands)
+
+    def time_million_rows(self, name):
+        _OPERATIONS[name](*self.operands)
+
+
+class Files(_Quick):
+    params = (".ang", ".ctf")
+    repeat = 3
+
+    def setup_cache(self):
+        for suffix in self.params:
+            rotvec.write("warm" + suffix, rotvec.read(write_map(Path("map" + suffix), ROWS)))
+
+    def time_read_and_convert(self, suffix):
+        rotvec.read("map" + suffix).to("cu")
+
+    def time_read_and_write(self, suffix):
+        rotvec.write("out" + suffix, rotvec.read("map" + suffix))
+
+    def peakmem_stream_to_csv(self, suffix):
+        rotvec.write("out.csv", rotvec.read_chunks("map" + suffix), "cu")

@@ -1,0 +1,97 @@
+"""The project's checks. `nox` runs those that CI does; `nox -l` lists all."""
+
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+import nox
+
+nox.options.sessions = ["lint", "types", "tests", "install", "oldest"]
+
+ROOT = Path(__file__).parent
+PROJECT = nox.project.load_toml(ROOT / "pyproject.toml")["project"]
+REAL_FILE = ROOT.parent / "shared" / "ebsd" / "ctf" / "channel5_mg_twins.ctf"
+
+
+def cold_cache(session):
+    folder = Path(session.create_tmp()).resolve() / "cache"
+    shutil.rmtree(folder, ignore_errors=True)
+    return {"NUMBA_CACHE_DIR": str(folder)}
+
+
+@nox.session
+def lint(session):
+    session.install("ruff~=0.17.8")
+    session.run("ruff", "check")
+    session.run("ruff", "format", "--check")
+
+
+@nox.session
+def types(session):
+    session.install("mypy~=2.5.0", "-e", ".[plot]")
+    session.run("mypy")
+
+
+@nox.session
+def tests(session):
+    """The README's test command, from a cold cache."""
+    session.install("-e", ".[test]")
+    session.run("python", "-m", "pytest", "-n", "auto", *session.posargs, env=cold_cache(session))
+
+
+@nox.session
+def oldest(session):
+    """The tests on the declared lower bounds, but for those that need orix or Zarr."""
+    declared = (
+        PROJECT["dependencies"]
+        + PROJECT["optional-dependencies"]["plot"]
+        + PROJECT["optional-dependencies"]["dask"]
+    )
+    session.install(*(requirement.replace(">=", "==") for requirement in declared), "-e", ".")
+    session.install("hypothesis", "mpmath", "pytest", "pytest-xdist", "scipy==1.14.0")
+    session.run("python", "-m", "pytest", "-n", "auto", *session.posargs, env=cold_cache(session))
+
+
+@nox.session
+@nox.parametrize("source", ["wheel", "git"])
+def install(session, source):
+    """A wheel, or the last commit by its URL, works in a new environment outside the checkout."""
+    with tempfile.TemporaryDirectory() as folder, session.chdir(folder):
+        if source == "wheel":
+            session.run("python", "-m", "pip", "wheel", "--quiet", "--no-deps", str(ROOT))
+        session.run("python", "-m", "venv", "new")
+        tools = Path(folder, "new", "Scripts" if os.name == "nt" else "bin")
+        package = next(Path(folder).glob("*.whl")) if source == "wheel" else f"git+{ROOT.as_uri()}"
+
+        def run(tool, *arguments, **options):
+            return session.run(str(tools / tool), *map(str, arguments), external=True, **options)
+
+        run("pip", "install", "--quiet", package)
+        run("rotvec", "example", "-o", "example.ang")
+        run(
+            "rotvec",
+            "convert",
+            REAL_FILE if REAL_FILE.exists() else "example.ang",
+            "--to",
+            "cu",
+            "-o",
+            "cu.h5",
+        )
+        check = "import pathlib, rotvec; assert pathlib.Path(rotvec.__file__).with_name('py.typed').exists()"
+        run(
+            "python",
+            "-c",
+            f"{check}; scan = rotvec.read('cu.h5'); assert scan.rep == 'cu' and len(scan) > 9999",
+        )
+        if "[plot]" not in run("rotvec", "plot", "cu.h5", "-o", "map.png", success_codes=[1], silent=True):
+            session.error("a missing extra did not say what to install")
+
+
+@nox.session
+def benchmarks(session):
+    """The asv suite. Arguments go to `asv run`."""
+    session.install("-e", ".[bench]")
+    with session.chdir("benchmarks"):
+        session.run("asv", "machine", "--yes")
+        session.run("asv", "run", *session.posargs)
