@@ -94,7 +94,8 @@ def latency(folder, options):
 
     def cold(src, dst):
         code = f"import time, rotvec; convert = rotvec.convert; rows = {rotations(src, 1).tolist()}\n"
-        code += f"start = time.perf_counter(); convert(rows, {src!r}, {dst!r}); print(time.perf_counter() - start)"
+        code += f"start = time.perf_counter(); convert(rows, {src!r}, {dst!r})\n"
+        code += "print(time.perf_counter() - start)"
         variables = {**os.environ, "NUMBA_CACHE_DIR": str(folder)}
         return float(subprocess.check_output([sys.executable, "-c", code], env=variables))
 
@@ -141,12 +142,16 @@ def operations(folder, options):
     orix_a, orix_b = (Orientation(q[: ROWS // 10], symmetry.Oh) for q in (a, b))
     key, plain_a, plain_b = IPFColorKeyTSL(symmetry.Oh), *map(quaternion.as_quat_array, (a, b))
 
-    def row(name, ours, peer, theirs):
-        mine, other = best(ours), best(theirs, 3) * (10 if peer == "orix" else 1)
+    def row(name, ours, peer, theirs, turns=3):
+        rounds = [(best(ours), best(theirs, 15, 0.1)) for _ in range(turns)]
+        mine, other = np.min(rounds, axis=0) * (1, 10 if peer == "orix" else 1)
         return [name, f"{mine / ROWS * 1e9:.1f}", peer, f"{other / mine:.1f}×"]
 
     def least(name, cases):
-        return [name, *min((row(name, *case) for case in cases), key=lambda found: float(found[3][:-1]))[1:]]
+        return [
+            name,
+            *min((row(name, *case, turns=1) for case in cases), key=lambda found: float(found[3][:-1]))[1:],
+        ]
 
     proper = ["zxz", "zyz", "xyx", "xzx", "yxy", "yzy"]
     letters = [*proper, "xyz", "xzy", "yxz", "yzx", "zxy", "zyx"]

@@ -107,6 +107,14 @@ def test_a_read_only_install(installed, home_is_writable):
     assert len(list(installed.rglob("*.bin"))) == home_is_writable
 
 
+def test_with_numba_switched_off_for_debugging(tmp_path):
+    code = """
+        open("a.csv", "w").write("q0,q1,q2,q3\\n0,1,0,0\\n")
+        print(rotvec.kernels.qu2ro(rotvec.read("a.csv").to("qu")[0]))
+    """
+    assert python(code, tmp_path, NUMBA_DISABLE_JIT=1, NUMBA_CACHE_DIR=tmp_path) == "(1.0, 0.0, 0.0, inf)"
+
+
 def test_many_threads_call_at_once_from_a_cold_start(tmp_path):
     code = """
         from concurrent.futures import ThreadPoolExecutor

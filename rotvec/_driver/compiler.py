@@ -36,13 +36,26 @@ def cpu_features() -> list[str]:
     return cpu_target.target_context.codegen().magic_tuple()[2].split(",")
 
 
+def inlinable(function: Any) -> Any:
+    """A Numba function for users' code, compiled for the types that it is called with."""
+    return CPUDispatcher(
+        function, targetoptions={"nopython": True, "forceinline": True, "error_model": "numpy"}
+    )
+
+
 def build(function: Any, signature: Any, name: str = "") -> Any:
     """Compile a function, without the cache. Loaded code is found by name, so each needs its own."""
     renamed = types.FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
     renamed.__qualname__ = f"{function.__name__}_{hashlib.sha256(name.encode()).hexdigest()[:16]}"
     options = {**_OPTIONS, "nopython": True, "nogil": True, "no_cfunc_wrapper": True}
     dispatcher = CPUDispatcher(renamed, targetoptions=options)
-    dispatcher.compile(signature)
+    # Switching Numba off, to debug one's own code, must not reach code that cannot run as Python.
+    with global_compiler_lock:
+        disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+        try:
+            dispatcher.compile(signature)
+        finally:
+            numba.config.DISABLE_JIT = disabled
     return next(iter(dispatcher.overloads.values()))
 
 

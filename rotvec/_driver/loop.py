@@ -26,15 +26,16 @@ Layout = tuple[np.dtype[Any], int]  # the type and the width of an array's rows
 INVALID, LOOKS_LIKE_DEGREES = 1, 2
 # A row that is repeated for all others is passed this many times, which fills any block.
 MOST_LANES = 32
+_CACHE_LINE, _PREFETCH_BYTES = 64, 2048
 
 _INDEX, _BYTE, _DOUBLE = ir.IntType(64), ir.IntType(8), ir.DoubleType()
 _ELEMENTS = {"d": _DOUBLE, "f": ir.FloatType(), "B": _BYTE, "?": _BYTE}
 
 
-def block_rows(widest: int) -> int:
-    """Rows in a block. Several registers' worth hide the latency of long chains; wide rows would spill."""
+def block_rows(numbers: int) -> int:
+    """Rows in a block, for so many numbers in and out. Several registers hide latency; wide rows spill."""
     register = 8 if "+avx512f" in cpu_features() else 4
-    return register * (4 if widest <= 4 else 2 if widest <= 16 else 1)
+    return register * (4 if numbers <= 8 else 2 if numbers <= 12 else 1)
 
 
 def checked(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tuple[Row, Mask, Mask]:
@@ -93,6 +94,16 @@ class _Stream:
         chosen = self.builder.select(partial, self.buffer, self.address(index))
         return self.builder.bitcast(chosen, self.block_type.as_pointer())
 
+    def prefetch(self, block: Any, for_writing: bool) -> None:
+        """Ask for a later block. The processor's own guess falls behind loads that come in bursts."""
+        word, pointer = ir.IntType(32), _BYTE.as_pointer()
+        signature = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+        hint = cgutils.get_or_insert_function(self.builder.module, signature, "llvm.prefetch.p0")
+        start = self.address(block)
+        for offset in range(_PREFETCH_BYTES, _PREFETCH_BYTES + self.block_bytes, _CACHE_LINE):
+            line = self.builder.gep(start, [_INDEX(offset)])
+            self.builder.call(hint, [line, word(int(for_writing)), word(3), word(1)])
+
     def fill_buffer(self, block: Any, rows: Any) -> None:
         # All bits set is a NaN: the padding is missing, never invalid.
         cgutils.memset(self.builder, self.buffer, _INDEX(self.block_bytes), 0xFF)
@@ -114,7 +125,7 @@ def make_loop(
     signature = numba.int64(numba.types.Tuple(array_types), out_type, numba.int64)
 
     def write(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        trace = Trace(builder, block_rows(max(width for _, width in (*inputs, output))), precision)
+        trace = Trace(builder, block_rows(sum(width for _, width in (*inputs, output))), precision)
         arrays, out, repeated = arguments
         sources = []
         for i, array in enumerate(cgutils.unpack_tuple(builder, arrays)):
@@ -133,6 +144,8 @@ def make_loop(
         bits = ir.IntType(trace.lanes)
         seen = [cgutils.alloca_once_value(builder, bits(0)) for _ in (INVALID, LOOKS_LIKE_DEGREES)]
         with trace.active(), cgutils.for_range(builder, blocks) as loop:
+            for stream in (*sources, sink):
+                stream.prefetch(loop.index, for_writing=stream is sink)
             partial = builder.icmp_unsigned("==", loop.index, whole)
             rows = [
                 _load(trace, s.block(loop.index, partial), width) for s, (_, width) in zip(sources, inputs)

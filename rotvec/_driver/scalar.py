@@ -11,6 +11,7 @@ from numba.extending import intrinsic
 
 from .._math.lanes import Lane, Row, Trace
 from .._math.precision import DOUBLE
+from .compiler import inlinable
 from .loop import checked
 
 _NUMBER = numba.types.Integer, numba.types.Float
@@ -72,4 +73,4 @@ def jitted(name: str, function: Callable[[Row, Lane], Row], shape: tuple[int, ..
         return body(row, P)
 
     kernel.__name__ = kernel.__qualname__ = name
-    return numba.njit(kernel, forceinline=True, error_model="numpy")
+    return inlinable(kernel)

@@ -19,8 +19,8 @@ Result = TypeVar("Result")
 
 MOST_COLUMNS = 1000
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 20_000
-# Below this the general tokenizer is quick enough, and spares a small file the second compilation.
-_LEAST_REGULAR_BYTES = 1 << 18
+# For a smaller file the general tokenizer is quick enough, and takes less time to compile.
+_LEAST_REGULAR_BYTES = 1 << 23
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 
 
@@ -71,6 +71,7 @@ class Rows:
         """`named` counts the header's names. `replacements` are made in the text before it is parsed."""
         self.file, self.keep_empty_rows = file, False
         self._replacements = sorted((replacements or {}).items(), key=lambda pair: -len(pair[0]))
+        self._is_large = file.path.stat().st_size >= _LEAST_REGULAR_BYTES
         self._first = next(file.lines(after), None)
         filled = (
             line
@@ -162,7 +163,7 @@ class Rows:
 
     def _regular_cells(self, block: Block) -> tuple[Cells, Array | None, int] | None:
         """The cells, which of them are odd, and the number of lines; or None if the block is not regular."""
-        if len(block.data) < _LEAST_REGULAR_BYTES or sys.byteorder != "little":
+        if not self._is_large or len(block.data) < 64 or sys.byteorder != "little":
             return None
         # Counting all lines would take another pass, so the first ones give an estimate.
         opening = bytes(block.data[:8192])
