@@ -1,5 +1,7 @@
 """Files beside pandas and orix, and data larger than memory."""
 
+import contextlib
+import io
 import subprocess
 import sys
 import time
@@ -36,6 +38,7 @@ def _time_format(folder, suffix):
     scan, out, table = rotvec.read(path), folder / f"out{suffix}", folder / "out.csv"
     calls = {
         "ours": lambda: rotvec.read(path).to("cu"),
+        "orix": partial(load, path),
         "pandas": parse,
         "pandas on one thread": parse_on_one_thread,
         "write": partial(rotvec.write, out, scan),
@@ -43,8 +46,9 @@ def _time_format(folder, suffix):
         "write csv": partial(rotvec.write, table, scan, "qu"),
         "read csv": partial(rotvec.read, table),
     }
-    rounds = [{key: best(call, 4) for key, call in calls.items()} for _ in range(4)]
-    times = {key: min(each[key] for each in rounds) for key in calls} | {"orix": best(partial(load, path))}
+    with contextlib.redirect_stdout(io.StringIO()):  # orix reports as it loads
+        rounds = [{key: best(call, 6) for key, call in calls.items()} for _ in range(4)]
+    times = {key: min(each[key] for each in rounds) for key in calls}
     gains = (f"{times[peer] / times['ours']:.1f}×" for peer in ("pandas", "pandas on one thread", "orix"))
     writing = (f"{times[f'write{kind}'] / times[f'read{kind}']:.1f}" for kind in ("", " csv"))
     return [

@@ -82,6 +82,16 @@ def test_numbers_equal_pythons_float(tmp_path, monkeypatch, spelling, quick):
     same(rotvec.read(path).columns["value"].view(np.int64), np.array(list(map(float, cells))).view(np.int64))
 
 
+@pytest.mark.parametrize("width", [5, 130, 1000])
+def test_wide_tables_over_many_batches(tmp_path, monkeypatch, width):
+    monkeypatch.setattr(rows, "_LEAST_REGULAR_BYTES", 64)
+    monkeypatch.setattr(tokenizer, "parse", None)  # the quick tokenizer must not give up
+    table = (RNG.normal(size=(60_000 // width, width)) * 10.0 ** RNG.integers(0, 7, width)).round(4)
+    header = "q0,q1,q2,q3," + ",".join(f"c{i}" for i in range(4, width))
+    scan = rotvec.read(samples.saved(tmp_path, "a.csv", samples.table(header, table)))
+    same(np.column_stack([scan.rotations, *scan.columns.values()]), table)
+
+
 CELLS = st.one_of(
     st.from_regex(r"-?[0-9]{0,9}\.?[0-9]{0,9}", fullmatch=True),
     st.text("0123456789.,-+e", min_size=1, max_size=18),

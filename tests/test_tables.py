@@ -130,6 +130,21 @@ def test_a_first_row_that_is_cut_short_is_no_title(read):
         read("Version 1.5\n25.5\n" + table("", DEGREES), rep="eu")
 
 
+def test_missing_first_rows_are_no_header(read):
+    same(read("nan nan nan\n" + table("", DEGREES, " "), rep="eu").phase, [0, *[1] * 6])
+    with pytest.warns(rotvec.RotvecWarning, match="only separators"):
+        same(read(",,\n" + table("", DEGREES), rep="eu").phase, [0, *[1] * 6])
+
+
+def test_columns_that_are_empty_for_many_rows(read, tmp_path):
+    scan = read("phi1,Phi,phi2,note,fit\n" + "100,20,30,,\n" * 99 + "100,20,30,twin,0.5\n")
+    assert (scan.columns["note"][-2:].tolist(), scan.columns["fit"][-1]) == (["", "twin"], 0.5)
+    scan.columns["label"] = np.array(["007"] * 99 + ["none"])
+    rotvec.write(tmp_path / "own.csv", scan)
+    for name, column in rotvec.read(tmp_path / "own.csv").columns.items():
+        same(column, scan.columns[name])
+
+
 def test_separators_of_thousands(read):
     same(read("phi1\tPhi\tphi2\tx\n100.5\t2\t3\t1,250\n").x, [1250])
     same(read("phi1;Phi;phi2;x\n100,5;2;3;1.250,5\n").x, [1250.5])

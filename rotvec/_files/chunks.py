@@ -5,7 +5,17 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from .._driver.arrays import Array
 from .scan import Scan
+
+
+def _allocated(like: list[Array], rows: int) -> list[Array]:
+    """The columns of doubles share one block, since large blocks get huge pages and so few page faults."""
+    shared = [array.ndim == 1 and array.dtype == np.float64 for array in like]
+    block = iter(np.empty((sum(shared), rows)))
+    return [
+        next(block) if joins else np.empty((rows, *a.shape[1:]), a.dtype) for a, joins in zip(like, shared)
+    ]
 
 
 def joined(chunks: Iterable[Scan]) -> Scan:
@@ -22,7 +32,7 @@ def joined(chunks: Iterable[Scan]) -> Scan:
         end = rows + len(chunk)
         if end > len(wholes[0]):
             room = int(end * min(max(1.05 / max(chunk._done, 1e-9), 1.25), 1000))
-            grown = [np.empty((room, *whole.shape[1:]), whole.dtype) for whole in wholes]
+            grown = _allocated(wholes, room)
             for new, whole in zip(grown, wholes):
                 new[:rows] = whole[:rows]
             wholes = grown

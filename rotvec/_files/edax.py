@@ -26,7 +26,7 @@ def phase_numbers(
     """The phase of each point, to go with `numbered_from_one`. `angles` are radians, if given."""
     if len(declared) <= 1:  # the vendor then writes 0, and others the phase's number
         only = next(iter(declared), 1) or 1
-        numbers = np.where(written == 0, only, written)
+        numbers = written + (written == 0) * np.int32(only)
     else:
         numbers = written + (0 in declared)
     unindexed = written < 0
@@ -34,7 +34,7 @@ def phase_numbers(
         unindexed |= is_edax_mark(angles)
     if confidence is not None:
         unindexed |= confidence < 0
-    return np.where(unindexed, 0, numbers)
+    return numbers * ~unindexed
 
 
 def as_integers(written: Array) -> Array:

@@ -13,8 +13,8 @@ _OPTIONS = "degrees=True or degrees=False (command: --input-unit deg or rad)"
 
 def is_edax_mark(angles: Array) -> Array:
     """EDAX writes 4π for the angles of an unindexed point."""
-    marked = np.zeros(len(angles), bool)
-    marked[np.flatnonzero(np.abs(angles - 4 * math.pi) < 1e-3) // angles.shape[1]] = True
+    marked, large = np.zeros(len(angles), bool), np.flatnonzero(angles > 4 * math.pi - 1e-3)
+    marked[large[angles.ravel()[large] < 4 * math.pi + 1e-3] // angles.shape[1]] = True
     return marked
 
 

@@ -15,7 +15,7 @@ from .names import distinct, key
 from .phases import Phase, completed
 from .scan import Scan
 from .tally import Tally
-from .text import printer
+from .text import escaping, printer
 
 MOST_PHASES = 255
 
@@ -24,7 +24,7 @@ Columns = list[tuple[str, Array]]
 
 def label(text: object) -> str:
     """A name that cannot be taken for a separator, a header key or a formula."""
-    return printer.inert(re.sub(r"[#\"]", "_", str(text)))
+    return escaping.inert(re.sub(r"[#\"]", "_", str(text)))
 
 
 def take(

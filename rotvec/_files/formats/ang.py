@@ -24,7 +24,7 @@ from ..scan import Scan
 from ..tally import Tally
 from ..text.decoding import TextFile
 from ..text.dialect import count_numbers, number, split
-from ..text.printer import restored
+from ..text.escaping import restored
 from ..text.rows import Cells, Rows
 from ..units import AngleSurvey, are_degrees
 
@@ -172,7 +172,8 @@ def read(request: Request) -> Iterator[Scan]:
         radians = not (degrees if request.degrees is None else request.degrees)
         phase = edax.phase_numbers(angles if radians else None, confidence, written, phases)
         if confidence is not None:
-            blank.append(np.count_nonzero(~angles[(confidence == 0) & (phase > 0)].any(axis=1)))
+            doubtful = np.flatnonzero((confidence == 0) & (phase > 0))
+            blank.append(np.count_nonzero(~angles[doubtful].any(axis=1)))
         return Scan(
             angles,
             degrees=degrees,
@@ -205,8 +206,9 @@ def _columns(scan: Scan) -> vendor_text.Columns:
     name, confidence = place("CI", "ci", "confidenceindex", "reliability", default=1)
     # Readers take a negative confidence, and orix only -1, as the mark of an unindexed point.
     confidence = np.where(indexed, np.maximum(confidence, 0), -1)
+    angles = scan.to("eu", workers=1) if scan.degrees else scan.rotations
     fixed = [
-        *zip(edax.COLUMNS, np.where(indexed, scan.to("eu", workers=1).T, round(4 * math.pi, 5))),
+        *zip(edax.COLUMNS, np.where(indexed, angles.T, round(4 * math.pi, 5))),
         ("x", scan.x),
         ("y", scan.y),
         quality,

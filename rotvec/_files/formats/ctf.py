@@ -15,7 +15,7 @@ from ..scan import Scan
 from ..tally import Tally
 from ..text.decoding import Line, TextFile
 from ..text.dialect import DELIMITERS, number, split
-from ..text.printer import restored
+from ..text.escaping import restored
 from ..text.rows import Cells, Rows
 from ..units import AngleSurvey, are_degrees
 

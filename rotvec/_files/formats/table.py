@@ -1,47 +1,24 @@
-"""Plain tables in any representation, and rotvec's own .csv, whose header says what it holds."""
+"""Plain tables in any representation, rotvec's own .csv among them."""
 
-import itertools
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 
 from ..._driver.arrays import Array
-from ..._driver.threads import in_order
 from ..._graph import form
 from .. import names
 from ..phases import Phase
 from ..registry import Format, Request, register
 from ..scan import Scan
-from ..text import printer, table_columns
+from ..text import escaping, own_csv, table_columns
 from ..text.decoding import TextFile
 from ..text.rows import Cells, Rows
 from ..text.table_header import find_header, preamble_phases
-from ..units import AngleSurvey, are_degrees, is_edax_mark
+from ..text.table_survey import surveyed
+from ..units import are_degrees, is_edax_mark
 
-_UNINDEXED_KEYS = (
-    "",
-    "0",
-    "notindexed",
-    "unindexed",
-    "nonindexed",
-    "zerosolution",
-    "zerosolutions",
-    "nan",
-    "none",
-)
-
-
-@dataclass
-class _Survey:
-    """What only a pass through the whole table can tell."""
-
-    angles: AngleSurvey = field(default_factory=AngleSurvey)
-    phase_names: dict[str, None] = field(default_factory=dict)
-    zero_is_a_phase: bool = False
-    has_other_phases: bool = False
+_ONE_ANGLE = r"\d\s*(°|deg|rad)|\t"
 
 
 class _Table:
@@ -65,6 +42,11 @@ class _Table:
         found = {axis: self._find(keys) for axis, keys in table_columns.COORDINATE_KEYS.items()}
         self.coordinates = {axis: index for axis, index in found.items() if index is not None}
         self.rows.require_numbers([*self.choice.indices, *self.coordinates.values()])
+        if self.phase is not None and self.phase in self.rows.dialect.undecided_columns:
+            self.rows.require_numbers([self.phase])
+        if self.choice.is_own:
+            self.rows.require_text([i for i, name in enumerate(self.names) if own_csv.TEXT_TAG in name])
+            self.names = [name.replace(own_csv.TEXT_TAG, "") for name in self.names]
         # With nothing else in a row, bare separators are how pandas writes a missing rotation.
         self.rows.keep_empty_rows = self.rows.width == len(self.choice.indices)
 
@@ -87,43 +69,24 @@ class _Table:
             found = [i for i in found if re.fullmatch(rf"{keys[0]}( \[.*\])?", self.names[i])]
         return min(found, key=lambda i: names.length_unit(self.names[i]) == "px", default=None)
 
-    def _surveyed(self) -> _Survey:
-        survey = _Survey()
-
-        def parts(cells: Cells) -> tuple[Array, Array | None]:
-            return cells.stacked(self.choice.indices), None if self.phase is None else cells.columns[
-                self.phase
-            ]
-
-        unit_is_open = bool(self.rep.angles) and self.request.degrees is None
-        needed = not self.choice.is_own and (unit_is_open or self.phase is not None)
-        for values, phase in self.rows.map(parts, self.request.workers) if needed else ():
-            if self.rep.angles:
-                survey.angles.add(values[:, self.rep.angles])
-            if phase is not None and phase.dtype == object:
-                survey.phase_names |= dict.fromkeys(phase.tolist())
-            elif phase is not None:
-                zero = values[phase == 0]
-                # An unindexed point has nothing but zeros or marks, or the identity.
-                blank = np.isin(zero, (0, 1) if not self.rep.angles else (0,)) | ~np.isfinite(zero)
-                survey.zero_is_a_phase |= bool((~blank.all(axis=1) & ~is_edax_mark(zero)).any())
-                survey.has_other_phases |= bool((phase > 0).any())
-        return survey
-
     def _stated_degrees(self) -> bool | None:
-        about_angles = re.findall(r"(?im)^.*(?:angles?|euler|orientations?|units?)\b.*$", self.header)
-        about_angles = [
-            line for line in about_angles if not re.search(r"\d\s*(°|deg|rad)", line) and "\t" not in line
-        ]
-        preamble = [
-            line for line in about_angles if line != self.header.rpartition("\n")[2] or not any(self.names)
-        ]
-        return (
-            names.states_degrees(" ".join(preamble)) if self.choice.degrees is None else self.choice.degrees
+        """By the columns' names, or by a line above them that speaks of the angles and of no one angle."""
+        if self.choice.degrees is not None:
+            return self.choice.degrees
+        preamble = self.header.split("\n")[: -1 if any(self.names) else None]
+        about_angles = (
+            line for line in preamble if re.search(r"(?i)(angle|euler|orientation|unit)s?\b", line)
+        )
+        return names.states_degrees(
+            " ".join(line for line in about_angles if not re.search(_ONE_ANGLE, line))
         )
 
     def scans(self) -> Iterator[Scan]:
-        request, choice, survey = self.request, self.choice, self._surveyed()
+        request, choice, survey = (
+            self.request,
+            self.choice,
+            surveyed(self.rows, self.choice, self.phase, self.request.workers),
+        )
         degrees = bool(self.rep.angles) and are_degrees(request, self._stated_degrees(), survey.angles)
         declared = preamble_phases(self.header)
         shift = int(survey.zero_is_a_phase or 0 in declared)
@@ -131,17 +94,11 @@ class _Table:
             request.warn(
                 "phase 0 has orientations, so it is a real phase, and all phases were numbered one higher"
             )
-        named = [
-            name
-            for name in survey.phase_names
-            if names.key(name) not in _UNINDEXED_KEYS or not name.isascii()
-        ]
-        numbers = {name: index for index, name in enumerate(named, 1)}
-        phases = {index: Phase(name) for name, index in numbers.items()} or {
-            n + shift: p for n, p in declared.items()
-        }
+        numbers = survey.phase_numbers
+        phases = {index: Phase(name) for name, index in numbers.items()}
+        phases = phases or {index + shift: phase for index, phase in declared.items()}
         taken = {*choice.indices, self.phase, *self.coordinates.values()}
-        labels = names.distinct(map(printer.restored, self.names))
+        labels = names.distinct(map(escaping.restored, self.names))
         others = {name: i for i, name in enumerate(labels) if i not in taken}
         unit = names.length_unit(self.names[self.coordinates["x"]]) if "x" in self.coordinates else None
         has_marks = choice.rep == "eu" and not (degrees or request.degrees or choice.is_own)
@@ -151,7 +108,7 @@ class _Table:
             values = cells.stacked(choice.indices)
             if self.phase is None:
                 phase = np.ones(len(values), np.int32)
-            elif self.phase in self.rows.dialect.text_columns:
+            elif self.phase is not None and self.phase in self.rows.dialect.text_columns:
                 phase = np.array([numbers.get(name, 0) for name in cells.columns[self.phase]], np.int32)
             else:
                 written = cells.integers(self.phase, "phase")
@@ -180,35 +137,14 @@ class _Table:
 
 
 def _restored(column: Array) -> Array:
-    return np.array(list(map(printer.restored, column)), object) if column.dtype == object else column
-
-
-def _columns(scan: Scan) -> list[tuple[str, Array]]:
-    rotation = table_columns.own_names(scan.rep, scan.P, scan.degrees)
-    unit = f" [{scan.length_unit}]" if scan.length_unit else ""
-    coordinates = [
-        (axis + unit, values) for axis, values in zip("xyz", (scan.x, scan.y, scan.z)) if values is not None
-    ]
-    components = scan.rotations.reshape(len(scan), len(rotation)).T
-    return [*zip(rotation, components), ("phase", scan.phase), *coordinates, *scan.columns.items()]
-
-
-def write(path: Path, chunks: Iterator[Scan], workers: int | None) -> None:
-    def printed(chunk: Scan) -> memoryview:
-        return printer.lines([values for _, values in _columns(chunk)], ",")
-
-    first = next(chunks)
-    with path.open("wb") as file:
-        header = names.distinct(printer.one_line(name) for name, _ in _columns(first))
-        file.write(",".join(map(printer.csv_cell, header)).encode() + b"\n")
-        file.writelines(in_order(printed, itertools.chain([first], chunks), workers))
+    return np.array(list(map(escaping.restored, column)), object) if column.dtype == object else column
 
 
 register(
     Format(
         (".csv", ".tsv", ".txt", ".dat", ".ori"),
         lambda request: _Table(request).scans(),
-        write,
+        own_csv.write,
         takes_layout=True,
     )
 )

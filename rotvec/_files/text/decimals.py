@@ -75,10 +75,6 @@ def _scaled_to_odd(word: Any, exponent: int) -> Any:
 @inlined
 def shortest_digits(value: float) -> tuple[Any, Any]:
     """The fewest digits, perhaps followed by zeros, and the power of ten that give back a positive double."""
-    if value < 1e9:  # most measured numbers have few decimals
-        rounded = np.int64(value * 1e6 + 0.5)
-        if rounded / 1e6 == value:
-            return rounded, -6
     bits = int(np.float64(value).view(np.int64))
     biased, fraction = bits >> 52, bits & ((1 << 52) - 1)
     mantissa, binary = fraction + (1 << 52 if biased else 0), max(biased, 1) - 1075

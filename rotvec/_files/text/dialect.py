@@ -83,6 +83,7 @@ class Dialect:
     marks: str  # the decimal marks in use
     width: int
     text_columns: frozenset[int]
+    undecided_columns: frozenset[int] = frozenset()  # empty in the first rows
     last_decimals: int = 0  # of the last column, where it is padded to a fixed number
 
 
@@ -124,6 +125,6 @@ def sniff(lines: Sequence[str], named: int = 0) -> Dialect:
         for i, cells in enumerate(columns)
         if 2 * sum(number(cell, marks) is None for cell in cells) > len(cells)
     )
-    return Dialect(
-        delimiter, marks, width, frozenset(text), _padded_decimals(columns[-1][:-1]) if width else 0
-    )
+    undecided = frozenset(i for i, cells in enumerate(columns) if not cells)
+    decimals = _padded_decimals(columns[-1][:-1]) if width else 0
+    return Dialect(delimiter, marks, width, frozenset(text), undecided, decimals)

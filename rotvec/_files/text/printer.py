@@ -1,7 +1,6 @@
 """Columns to lines of text, with the fewest digits that give back every bit."""
 
 import math
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,71 +10,87 @@ from numba import types
 from ..._driver.arrays import Array
 from ..._driver.compiler import compiled, inlined
 from .decimals import U, shortest_digits
+from .escaping import csv_cell
+from .words import leading_zeros, put_word, trailing_zeros
 
 _LF, _MINUS, _POINT, _ZERO, _E = b"\n-.0e"
 _NAN, _INF = np.frombuffer(b"nan", np.uint8), np.frombuffer(b"inf", np.uint8)
-_PAIRS = np.frombuffer("".join(f"{i:02}" for i in range(100)).encode(), np.uint8)
 _TENS = np.array([10**k for k in range(19)], np.int64)
+_ZEROS = U(0x3030303030303030)
+_TILE = 64  # rows
 _LONGEST_NUMBER = len("-2.2250738585072014e-308")
-_FORMULA_STARTS = ("=", "+", "-", "@")
-
-
-def one_line(text: object) -> str:
-    """Text without the line ends, tabs and other control characters that would break a header or a row."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]+", " ", str(text)).strip()
-
-
-def inert(text: object) -> str:
-    """One line that a spreadsheet shows as text: an apostrophe goes before what would start a formula."""
-    line = one_line(text)
-    return f"'{line}" if line.lstrip("'\"").startswith(_FORMULA_STARTS) else line
-
-
-def restored(text: str) -> str:
-    """Undo the apostrophe of `inert`."""
-    return text[1:] if text[:1] == "'" and text.lstrip("'\"").startswith(_FORMULA_STARTS) else text
-
-
-def csv_cell(text: object) -> str:
-    line = inert(text)
-    return '"' + line.replace('"', '""') + '"' if re.search(r'[",;|#]', line) else line
 
 
 @inlined
-def _put_digits(out: Any, end: int, digits: Any, count: int) -> Any:
-    """Write the last `count` digits so that they stop before `end`, and return the digits left."""
-    for _ in range(count >> 1):
-        pair, digits, end = U(2) * (digits % U(100)), digits // U(100), end - 2
-        out[U(end)], out[U(end + 1)] = _PAIRS[pair], _PAIRS[pair + U(1)]
-    if count & 1:
-        out[U(end - 1)], digits = U(_ZERO) + digits % U(10), digits // U(10)
-    return digits
+def _spread(number: int) -> Any:
+    """The eight digits of a number below 1e8, one to a byte, the first lowest. All are split at once."""
+    fours = U(number) * U(109951163) >> U(40)  # each product and shift is a division
+    word = fours | (U(number) - fours * U(10_000)) << U(32)
+    twos = (word * U(10486) >> U(20)) & U(0x7F0000007F)
+    word = twos | (word - twos * U(100)) << U(16)
+    ones = (word * U(103) >> U(10)) & U(0x000F000F000F000F)
+    return ones | (word - ones * U(10)) << U(8)
 
 
 @inlined
-def _digit_count(number: int) -> int:
-    count = 9 if number >= 10**8 else 1
-    while number >= _TENS[U(count)]:
-        count += 1
-    return count
-
-
-@inlined
-def _put_integer(out: Any, i: int, number: int) -> int:
-    count = _digit_count(number)
-    _put_digits(out, i + count, U(number), count)
+def _put_last(out: Any, i: int, digits: Any, count: int) -> int:
+    """Write the last 1 to 8 digits of a word. Up to seven bytes after them are overwritten."""
+    put_word(out, i, (digits | _ZEROS) >> U(64 - 8 * count))
     return i + count
 
 
 @inlined
-def _put_fraction(out: Any, i: int, digits: int, count: int, decimals: int) -> int:
-    whole = max(count - decimals, 1)
-    out[U(i + whole)] = _POINT
-    end = i + whole + 1 + decimals
-    _put_digits(out, i + whole, _put_digits(out, end, U(digits), decimals), whole)
-    while out[U(end - 1)] == _ZERO:
-        end -= 1
-    return end - 1 if out[U(end - 1)] == _POINT else end
+def _put_padded(out: Any, i: int, number: int, count: int) -> int:
+    """Write a number with zeros before it, as 1 to 24 digits."""
+    if count > 16:
+        i, number, count = _put_last(out, i, _spread(number // 10**16), count - 16), number % 10**16, 16
+    if count > 8:
+        i, number, count = _put_last(out, i, _spread(number // 10**8), count - 8), number % 10**8, 8
+    return _put_last(out, i, _spread(number), count)
+
+
+@inlined
+def _digit_count(number: int) -> int:
+    estimate = (64 - leading_zeros(U(number | 1))) * 1233 >> 12  # log10(2) is 1233 / 4096
+    return estimate + ((number | 1) >= _TENS[U(estimate)])
+
+
+@inlined
+def _put_integer(out: Any, i: int, number: int) -> int:
+    return _put_padded(out, i, number, _digit_count(number))
+
+
+@inlined
+def _put_fraction(out: Any, i: int, digits: int, decimals: int) -> int:
+    """Write digits / 10^decimals, without zeros at the end."""
+    whole = np.int64(U(digits) // U(_TENS[U(min(decimals, 18))]))
+    i, fraction = _put_integer(out, i, whole), digits - whole * _TENS[U(min(decimals, 18))]
+    if fraction == 0:
+        return i
+    out[U(i)] = _POINT
+    i = _put_padded(out, i + 1, fraction, decimals)
+    while out[U(i - 1)] == _ZERO:
+        i -= 1
+    return i
+
+
+@inlined
+def _prepare_short(values: Any, wholes: Any, fractions: Any, lengths: Any) -> None:
+    """Spell numbers below 1e7 of up to six decimals, as most measured ones are, in a loop that vectorizes.
+
+    Each gets a word before its point and one from there on. Their lengths are packed; 0 means another kind.
+    """
+    for i in range(len(values)):
+        size = min(abs(values[i]), 1e7) if values[i] == values[i] else 1e7
+        millionths, whole = np.int64(size * 1e6 + 0.5), np.int64(size)
+        is_short = (millionths / 1e6 == size) & (size < 1e7)
+        negative = np.float64(values[i]).view(np.int64) < 0
+        digits, decimals = _spread(whole), _spread(millionths - whole * 10**6)
+        skipped = (trailing_zeros(digits | U(1 << 56)) & 56) - 8 * negative  # a leading zero becomes the sign
+        wholes[i] = ((digits | _ZEROS) >> U(skipped & 63)) - U(negative) * U(_ZERO - _MINUS)
+        fractions[i] = ((decimals | _ZEROS) >> U(8)) - U(_ZERO - _POINT)
+        kept = 7 - (leading_zeros(decimals) >> 3) if decimals else 0
+        lengths[i] = 8 - (skipped >> 3) + (kept << 8) if is_short else 0
 
 
 @inlined
@@ -91,8 +106,8 @@ def _put_number(out: Any, i: int, value: float) -> int:
     digits, exponent = shortest_digits(value)
     count = _digit_count(digits)
     if exponent < 0 and count + exponent > -5:
-        return _put_fraction(out, i, digits, count, -exponent)
-    i, exponent = _put_fraction(out, i, digits, count, count - 1), exponent + count - 1
+        return _put_fraction(out, i, digits, -exponent)
+    i, exponent = _put_fraction(out, i, digits, count - 1), exponent + count - 1
     out[i], out[i + 1] = _E, _MINUS
     return _put_integer(out, i + (2 if exponent < 0 else 1), abs(exponent))
 
@@ -103,21 +118,32 @@ def _put_number(out: Any, i: int, value: float) -> int:
     types.uint8[::1],
     types.int64[::1],
     types.int64,
+    types.uint64[:, :, ::1],
     types.uint8[::1],
 )
-def _print(table: Any, is_text: Any, words: Any, bounds: Any, delimiter: int, out: Any) -> int:
+def _print(table: Any, is_text: Any, words: Any, bounds: Any, delimiter: int, tile: Any, out: Any) -> int:
     """In a column of text, the table holds the number of a word."""
     i = 0
-    for row in range(table.shape[1]):
-        for column in range(table.shape[0]):
-            value = table[column, row]
-            if is_text[column]:
-                for j in range(bounds[int(value)], bounds[int(value) + 1]):
-                    out[i], i = words[j], i + 1
-            else:
-                i = _put_number(out, i, value)
-            out[U(i)], i = delimiter, i + 1
-        out[U(i - 1)] = _LF
+    for first in range(0, table.shape[1], _TILE):
+        count = min(_TILE, table.shape[1] - first)
+        for column in range(len(table)):
+            values = table[column][first : first + count]
+            _prepare_short(values, tile[column, 0], tile[column, 1], tile[column, 2])
+        for row in range(count):
+            for column in range(len(table)):
+                lengths = int(np.int64(tile[column, 2, row]))
+                if is_text[column]:
+                    word = int(table[column, first + row])
+                    for j in range(bounds[word], bounds[word + 1]):
+                        out[i], i = words[j], i + 1
+                elif lengths:
+                    put_word(out, i, tile[column, 0, row])
+                    put_word(out, i + (lengths & 0xFF), tile[column, 1, row])
+                    i += (lengths & 0xFF) + (lengths >> 8)
+                else:
+                    i = _put_number(out, i, table[column, first + row])
+                out[U(i)], i = delimiter, i + 1
+            out[U(i - 1)] = _LF
     return i
 
 
@@ -147,8 +173,8 @@ def lines(columns: Sequence[Array], delimiter: str) -> memoryview:
         else:
             table[i] = column
     bounds = np.cumsum([0, *map(len, words)], dtype=np.int64)
-    out = np.empty(room + 1, np.uint8)
+    tile, out = np.empty((len(columns), 3, _TILE), U), np.empty(room + 16, np.uint8)
     size = _print(
-        table, is_text, np.frombuffer(bytearray().join(words), np.uint8), bounds, ord(delimiter), out
+        table, is_text, np.frombuffer(bytearray().join(words), np.uint8), bounds, ord(delimiter), tile, out
     )
     return out[:size].data

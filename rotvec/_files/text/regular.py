@@ -14,11 +14,15 @@ from ..._driver.compiler import compiled, inlined
 from .decimals import U
 from .decoding import LONGEST_LINE
 from .tokenizer import ARGUMENTS, CELL_SPAN, CR, HASH, LF, MINUS, QUOTE, SPACE, TAB, at, ends_line, number
-from .words import bytes_equal, count_bits, trailing_zeros, word_at
+from .words import bytes_equal, count_bits, put_positions, trailing_zeros, word_at
 
 # Edges are gathered in batches that stay in the first-level cache. A batch holds the widest row.
 _BATCH, _ROOM = 4096, 4224
 _EACH_BYTE = U(0x0101010101010101)
+# For each byte, the positions of its set bits, one to a byte of a word.
+_SET_BITS = np.array(
+    [int.from_bytes(bytes(i for i in range(8) if byte >> i & 1), "little") for byte in range(256)], U
+)
 
 
 def workspace() -> tuple[Any, Any]:
@@ -169,12 +173,10 @@ def parse(
             ends = changes & ~cells
             irregular |= (ends & ~(delimiters | feeds | returns)) | (delimiters & ~ends)
         in_cell, after_return = cells >> U(63), returns >> U(63)
-        count = count_bits(changes)
-        for first in range(held, held + count, 8):  # by eights, to be predictable; the excess is overwritten
-            for i in range(8):
-                edges[U(first + i)] = group + trailing_zeros(changes)
-                changes &= changes - U(1)
-        held += count
+        for shift in range(0, 64, 8):  # eight are written each time; the excess is overwritten
+            byte = changes >> U(shift) & U(0xFF)
+            put_positions(edges, held, _SET_BITS[byte], group + shift)
+            held += count_bits(byte)
         if held < _BATCH and group + 64 < len(data):
             continue
 

@@ -4,7 +4,7 @@ import itertools
 import re
 import sys
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -36,6 +36,7 @@ class Cells:
     starts: Array
     columns: list[Array]
     empty: dict[int, Array]  # for the columns with empty cells, which are NaN
+    with_text: set[int] = field(default_factory=set)  # undecided columns that turn out to hold text
 
     def broken(self, row: int, cause: str) -> Exception:
         return _BrokenRowError(len(_LINE_END.findall(self.block.data[: self.starts[row]])), cause)
@@ -69,7 +70,7 @@ class Rows:
         self, file: TextFile, after: int, named: int = 0, replacements: dict[str, str] | None = None
     ) -> None:
         """`named` counts the header's names. `replacements` are made in the text before it is parsed."""
-        self.file, self.keep_empty_rows = file, False
+        self.file, self.keep_empty_rows, self.surveying = file, False, False
         self._replacements = sorted((replacements or {}).items(), key=lambda pair: -len(pair[0]))
         self._is_large = file.path.stat().st_size >= _LEAST_REGULAR_BYTES
         self._first = next(file.lines(after), None)
@@ -91,7 +92,15 @@ class Rows:
 
     def require_numbers(self, indices: Collection[int]) -> None:
         """Text in these columns is an error."""
-        self.dialect = replace(self.dialect, text_columns=self.dialect.text_columns - set(indices))
+        text, undecided = (
+            each - set(indices) for each in (self.dialect.text_columns, self.dialect.undecided_columns)
+        )
+        self.dialect = replace(self.dialect, text_columns=text, undecided_columns=undecided)
+
+    def require_text(self, indices: Collection[int]) -> None:
+        """These columns are text, and that settles the undecided ones as numbers."""
+        text = self.dialect.text_columns | set(indices)
+        self.dialect = replace(self.dialect, text_columns=text, undecided_columns=frozenset())
 
     def sampled(self, index: int) -> list[float]:
         """The numbers of a column in the first rows."""
@@ -217,6 +226,9 @@ class Rows:
         texts = self._texts(cells, index, rows)
         words = {raw: unquoted(decoded(raw)) for raw in set(texts)}
         values = {raw: number(word, self.dialect.marks) if word else np.nan for raw, word in words.items()}
+        if None in values.values() and index in self.dialect.undecided_columns and self.surveying:
+            cells.with_text.add(index)
+            return
         if None in values.values():
             row, raw = next((row, raw) for row, raw in zip(rows.tolist(), texts) if values[raw] is None)
             raise cells.broken(row, f"{words[raw][:40]!r} in column {index + 1} is not a number")

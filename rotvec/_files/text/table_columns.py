@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..._graph import form
 from .. import names
 from ..registry import Request
+from .own_csv import rotation_names
 from .rows import Rows
 
 
@@ -43,18 +44,11 @@ class Choice(NamedTuple):
     is_own: bool = False
 
 
-def own_names(rep: str, P: int, degrees: bool) -> list[str]:
-    """The names that `_own_choice` reads back."""
-    found = form(rep).rep
-    tag = found.name + f" P={P:+}" * found.depends_on_p + (" deg" if degrees else " rad") * bool(found.angles)
-    return [f"{component} [{tag}]" for component in found.components]
-
-
 def _own_choice(listed: Sequence[str]) -> Choice | None:
     for tag in filter(None, map(_TAG.fullmatch, listed)):
         rep, P, degrees = tag["rep"], int(tag["P"] or 1), tag["unit"] == "deg"
         try:
-            expected = own_names(rep, P, degrees)
+            expected = rotation_names(rep, P, degrees)
         except ValueError:  # a unit, not a representation
             continue
         if set(expected) <= set(listed):

@@ -31,7 +31,7 @@ def _ways_to_split(text: str) -> list[list[str]]:
 
 def _is_data(line: Line) -> bool:
     text = line.text[:2000]
-    if is_comment(text) or sum(map(str.isdigit, text)) < 2:
+    if is_comment(text) or not re.search(r"\d|(?i:nan|n/a)", text):
         return False
     cells = [cell for cell in split(text, best_delimiter([text])) if cell]
     # A lone whole number may count the rows; a lone fraction is what is left of one.
@@ -91,12 +91,15 @@ def find_header(file: TextFile, names_a_rotation: Callable[[list[str]], bool]) -
         return TableHeader(opening.number, [*_PATHFINDER_NAMES, *[""] * (width - 6)], described=True)
     if data is None:
         raise file.error("neither the names of a rotation's columns nor rows of numbers were found")
-    above = lines[: data.number - 1]
+    # Lines of bare separators belong to the rows, where they may be missing rotations.
+    above = lines[
+        : max((line.number for line in lines[: data.number - 1] if line.text.strip(" \t,;")), default=0)
+    ]
     if described := _described_columns(above):
         return TableHeader(len(above), described, described=True)
     width = len(split(data.text, best_delimiter([data.text])))
-    title = next((line.text for line in reversed(above) if line.text.strip(" \t,;")), "")
-    return TableHeader(len(above), next((way for way in _ways_to_split(title) if len(way) == width), []))
+    title = above[-1].text if above else ""
+    return TableHeader(len(above), next((way for way in _ways_to_split(title) if len(way) == width > 2), []))
 
 
 def preamble_phases(header: str) -> dict[int, Phase]:
