@@ -31,6 +31,8 @@ def test_docstrings():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_pages(page, tmp_path, monkeypatch, capsys):
     """`pycon` blocks are doctests. In `console` blocks, commands run and any output shown is checked."""
+    if page.name == "dask.md":
+        pytest.importorskip("zarr")
     monkeypatch.chdir(tmp_path)
     text, names = page.read_text(encoding="utf-8"), {"np": np, "rotvec": rotvec}
     for language, block in re.findall(r"```(\w*)\n(.*?)```", text, re.S):

@@ -61,6 +61,7 @@ def warnings_as_lines(show: Callable[[str], None]) -> Iterator[None]:
             show(text)
 
     with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # other libraries', which users cannot act on
         warnings.simplefilter("always", RotvecWarning)
         warnings.showwarning = once
         yield
