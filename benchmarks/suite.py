@@ -19,6 +19,12 @@ class Convert(_Quick):
     params = ([f"{src}2{dst}" for src, dst in PAIRS], ["float64", "float32"])
     param_names = ("pair", "dtype")
 
+    def setup_cache(self):
+        """Compile beforehand, or the compiler's memory would count."""
+        for src, dst in PAIRS:
+            for dtype in self.params[1]:
+                rotvec.convert(rotations(src, 1).astype(dtype), src, dst)
+
     def setup(self, pair, dtype):
         self.function = getattr(rotvec, pair)
         # Repeating a few rows keeps the peak memory of making them below that of converting them.
@@ -93,7 +99,9 @@ class Files(_Quick):
 
     def setup_cache(self):
         for suffix in self.params:
-            rotvec.write("warm" + suffix, rotvec.read(write_map(Path("map" + suffix), ROWS)))
+            scan = rotvec.read(write_map(Path("map" + suffix), ROWS))
+            rotvec.write("warm" + suffix, scan)
+            scan.to("cu")
 
     def time_read_and_convert(self, suffix):
         rotvec.read("map" + suffix).to("cu")

@@ -113,6 +113,12 @@ def test_edax(tmp_path):
     assert "Step X: 0.5" in scan.header
 
 
+def test_edax_points_that_are_not_valid(tmp_path):
+    data = dict(zip(["Phi1", "Phi", "Phi2"], EULERS.T)) | {"Valid": np.equal(PHASES, 0).astype("i1")}
+    path = hdf5(tmp_path, under("map/EBSD/Data", data) | under("map/EBSD/Header", EDAX_HEADER))
+    assert_the_map(rotvec.read(path), phases=np.sign(PHASES))
+
+
 def test_edaxh5(tmp_path):
     rows = np.zeros(6, [("Phase", "i1"), ("Orientations", "f4", 9), ("IQ", "f4")])
     rows["Orientations"] = rotvec.eu2om(EULERS).reshape(6, 9)

@@ -132,6 +132,8 @@ def test_sense_and_rank_must_be_given_properly():
         rotvec.apply(A, VECTORS)
     with pytest.raises(ValueError, match=r"passive.*active"):
         rotvec.apply(A, VECTORS, sense="a")
+    with pytest.raises(TypeError, match="unexpected keyword 'degree'"):
+        rotvec.apply(A, VECTORS, sense="active", degree=True)
     with pytest.raises(ValueError, match="2, 3 or 4"):
         rotvec.rotate_tensor(A, VECTORS, rank=1, sense="active")
 

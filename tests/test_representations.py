@@ -83,6 +83,7 @@ def test_other_forms_match_scipy():
         1e-12,
     )
     same(rotvec.convert(uniform(200), "qu", "zxz"), eulers)
+    same(rotvec.convert(eulers, "eu", "zxz"), eulers)
 
 
 def test_gimbal_lock_examples():

@@ -39,8 +39,13 @@ def run(
     out: Array | None = None,
     invalid: Invalid = "raise",
     workers: int | None = None,
+    **unknown: object,
 ) -> Any:
     """Apply a kernel to every row of its broadcast operands."""
+    if unknown:
+        raise TypeError(
+            f"unexpected keyword {next(iter(unknown))!r}; see the function's help for those it takes"
+        )
     if not isinstance(invalid, str) or invalid not in ("raise", "nan"):
         raise ValueError(f'invalid must be "raise" or "nan", not {invalid!r}')
     check_workers(workers)

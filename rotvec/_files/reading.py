@@ -96,7 +96,7 @@ def read(
     FileFormatError
         If the file is damaged or ambiguous. The message names the line, or the option that settles it.
     """
-    return joined(chunks_of(Request(Path(path), rep, columns, degrees, P, scan, workers)))
+    return joined(chunks_of(Request(Path(path).expanduser(), rep, columns, degrees, P, scan, workers)))
 
 
 def read_chunks(
@@ -116,4 +116,6 @@ def read_chunks(
     """
     if isinstance(rows, bool) or not isinstance(rows, Integral) or rows < 1:
         raise ValueError(f"rows must be a positive integer, not {rows!r}")
-    return regrouped(chunks_of(Request(Path(path), rep, columns, degrees, P, scan, workers)), int(rows))
+    return regrouped(
+        chunks_of(Request(Path(path).expanduser(), rep, columns, degrees, P, scan, workers)), int(rows)
+    )

@@ -102,7 +102,7 @@ def write(
     overwrite : bool
         Whether an existing file may be replaced.
     """
-    target, format = Path(path), output_format(Path(path), rep)
+    target, format = Path(path).expanduser(), output_format(Path(path), rep)
     check_workers(workers)
     pieces = _pieces([scan] if isinstance(scan, Scan) else scan)
     if (first := next(pieces, None)) is None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from .base import connect
 from .euler import BUNGE, register_angles
 from .three_angles import Convention
 
@@ -20,6 +21,10 @@ def _convention(sequence: str, extrinsic: bool = False) -> Convention:
 for _sequence in SEQUENCES:
     register_angles(_sequence, ("alpha", "beta", "gamma"), _convention(_sequence))
     register_angles(f"{_sequence}-extrinsic", ("alpha", "beta", "gamma"), _convention(_sequence, True))
+
+# These have the same numbers, which a way through the quaternion would round.
+connect("eu", "zxz", BUNGE.tidy)
+connect("zxz", "eu", BUNGE.tidy)
 
 # (φ1 - 90°, Φ, 90° - φ2), (φ1 - 90°, Φ, φ2 + 90°) and (180° - φ1, Φ, 180° - φ2)
 register_angles("kocks", ("Psi", "Theta", "phi"), replace(_convention("zyz"), third_sign=-1.0, turned=True))

@@ -41,6 +41,7 @@ def read(request: Request) -> Iterator[Scan]:
     ):
         raise request.error(
             f"expected rows of real numbers of shape {rep.shape}, found {array.dtype} {array.shape}"
+            + "; the components go last, so transpose the array" * (flat and array.shape[:1] == rep.shape)
         )
     leading = array.shape[: -1 if flat else -len(rep.shape)]
     dtype = np.float32 if is_single(array.dtype) else np.float64

@@ -94,6 +94,8 @@ def read(request: Request, group: Any) -> Iterator[Scan]:
         angles, columns = piece.angles(data, *_ANGLES), piece.columns(data, _ANGLES)
         written = edax.as_integers(columns.pop("Phase", np.zeros(len(angles))))
         phase = edax.phase_numbers(angles, columns.get("CI"), written, phases)
+        if "Valid" in columns:  # despite its name, it is 0 for good points
+            phase[columns["Valid"] != 0] = 0
         coordinates = raster(piece.rows, width, *steps) if is_square else {}
         for axis in "XY":
             if (position := columns.pop(f"{axis} Position", None)) is not None:
