@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 from .. import __version__
 
+OUTPUT_FORMATS = ("h5", "csv", "npy", "ang", "ctf")
 _REPRESENTATIONS = "eu, om, ax, ro, qu, ho, cu, or another such as zyx, kocks, rv or qu-xyzw"
 
 
@@ -108,9 +109,7 @@ def parser() -> argparse.ArgumentParser:
     convert.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, or folders of them")
     _add_output(convert, "a .h5, .csv, .npy, .ang or .ctf file; for several inputs, a folder")
     convert.add_argument("--to", metavar="REP", help=f"{_REPRESENTATIONS} (that of the input)")
-    convert.add_argument(
-        "--format", choices=("h5", "csv", "npy", "ang", "ctf"), help="of the files in a folder (h5)"
-    )
+    convert.add_argument("--format", choices=OUTPUT_FORMATS, help="of the files in a folder (h5)")
     _add_p(convert, "of the output, and of tables that state none")
     _add_reading(convert, "in the output, and in tables that state no unit")
     convert.add_argument(

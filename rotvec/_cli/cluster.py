@@ -3,6 +3,7 @@
 import argparse
 import uuid
 from collections.abc import Iterator
+from functools import partial
 
 from .._errors import optional_import
 from .._files.atomic import remove_drafts
@@ -31,8 +32,9 @@ def perform_on_cluster(jobs: list[Job], address: str) -> Iterator[tuple[Job, Out
     with client:
         if not client.nthreads():
             say(f"warning: the scheduler at {address} has no workers yet; waiting for one")
+        # Bound beforehand, or Dask would look for tasks inside the tuple.
         futures = {
-            client.submit(_attempt, _Sealed(_for_a_worker(job)), key=f"rotvec-{uuid.uuid4()}"): job
+            client.submit(partial(perform, _for_a_worker(job)), key=f"rotvec-{uuid.uuid4()}"): job
             for job in jobs
         }
         for future in distributed.as_completed(futures, loop=client.loop):
@@ -43,14 +45,3 @@ def perform_on_cluster(jobs: list[Job], address: str) -> Iterator[tuple[Job, Out
                 outcome = Outcome(0, [], f"{job.source}: {error}")
             remove_drafts(job.output)
             yield job, outcome
-
-
-class _Sealed:
-    """Keeps Dask from looking for tasks inside a tuple."""
-
-    def __init__(self, job: Job) -> None:
-        self.job = job
-
-
-def _attempt(sealed: _Sealed) -> Outcome:
-    return perform(sealed.job)

@@ -16,6 +16,7 @@ from .._files.atomic import already_exists
 from .._files.writing import output_format, refuse_to_overwrite
 from .._graph import form
 from .._symmetry.groups import laue_group
+from .arguments import OUTPUT_FORMATS
 from .cluster import perform_on_cluster
 from .inputs import input_files
 from .jobs import Job, Outcome, perform
@@ -24,15 +25,12 @@ from .reporting import describe, say
 
 def _outputs(sources: list[Path], arguments: argparse.Namespace) -> list[Path]:
     output: Path = arguments.output
-    one_file = len(arguments.inputs) == 1 and not arguments.inputs[0].is_dir()
-    if not output.is_dir() and output.suffix and (one_file or len(sources) == 1) and not arguments.format:
-        return [output]
-    if output.suffix[1:].lower() == arguments.format and len(sources) == 1 and not output.is_dir():
-        return [output]
-    if not output.is_dir() and (
-        output.exists() or output.suffix[1:].lower() in ("h5", "csv", "npy", "ang", "ctf")
-    ):
-        raise ValueError(f"{output}: here -o must name a folder, and --format the format of its files")
+    kind = output.suffix[1:].lower()
+    if not output.is_dir():
+        if len(sources) == 1 and output.suffix and arguments.format in (None, kind):
+            return [output]
+        if output.exists() or kind in OUTPUT_FORMATS:
+            raise ValueError(f"{output}: here -o must name a folder, and --format the format of its files")
     return [output / f"{source.stem}.{arguments.format or 'h5'}" for source in sources]
 
 

@@ -1,8 +1,7 @@
 """A map of orientations, with all that its file says about each point."""
 
 import copy
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -140,15 +139,18 @@ class Scan:
     def to(self, rep: str, *, P: int = 1, degrees: bool = False, **options: Unpack[Options]) -> Array:
         """The rotations in any representation, of shape (N, ...), as `rotvec.convert` would give them."""
         kernel = conversion(form(self.rep, self.P, self.degrees), form(rep, P, degrees))
-        with self._rows_of_the_file():
+        try:
             return run(kernel, self.rotations, **options)
+        except InvalidRotationError as error:
+            index = (error.index[0] + self._first_row,)  # a chunk counts from the start of its file
+            raise InvalidRotationError(error.count, index, error.values, error.cause) from None
 
     def reduced(self, laue: str | None = None) -> "Scan":
         """The scan with each orientation in the fundamental zone of its phase, in the phase's own frame.
 
         Here and below, `laue` is the group of any phase for which the file names none.
         """
-        result = self._checked_rotations()
+        result = self.to(**self._form())
         for number, phase, rows in self._by_phase(laue):
             result[rows] = reduce(result[rows], self._group(number, phase, phase.frame), **self._form())
         return self._with(rotations=result)
@@ -193,7 +195,8 @@ class Scan:
             raise ValueError(
                 "the axis must be three finite numbers, not all zero, and the angle a finite number"
             )
-        return self._multiplied(None, convert(pair, "ax", "om", degrees=True), slice(None))
+        turn = convert(pair, "ax", "om", degrees=True)
+        return self._with_matrices(lambda g: compose(g, turn, "om"), slice(None))
 
     def _with(self, **attributes: Any) -> "Scan":
         changed = copy.copy(self)
@@ -217,17 +220,6 @@ class Scan:
 
     def _form(self) -> dict[str, Any]:
         return {"rep": self.rep, "P": self.P, "degrees": self.degrees}
-
-    @contextmanager
-    def _rows_of_the_file(self) -> Iterator[None]:
-        try:
-            yield
-        except InvalidRotationError as error:
-            index = (error.index[0] + self._first_row,)
-            raise InvalidRotationError(error.count, index, error.values, error.cause) from None
-
-    def _checked_rotations(self) -> Array:
-        return self.to(self.rep, P=self.P, degrees=self.degrees)
 
     def _converted(self, rep: str, P: int, degrees: bool, invalid: Invalid, workers: int | None) -> "Scan":
         """The scan in another form. Rows that `invalid` turns into NaN become unindexed."""
@@ -255,12 +247,10 @@ class Scan:
             return group
         raise ValueError(f"the symmetry of phase {number} is not known; give it with laue= (command: --laue)")
 
-    def _multiplied(self, left: Array | None, right: Array | None, rows: Any) -> "Scan":
-        """The scan with g replaced by left g or g right in the chosen rows."""
-        product = self.to("om")[rows]
-        product = compose(product, right, "om") if left is None else compose(left, product, "om")  # type: ignore[arg-type]
+    def _with_matrices(self, change: Callable[[Array], Array], rows: Any) -> "Scan":
+        """The scan with the matrices of the chosen rows changed."""
         result = self.rotations.copy()
-        result[rows] = convert(product, "om", self.rep, P=self.P, degrees=self.degrees)
+        result[rows] = convert(change(self.to("om")[rows]), "om", self.rep, P=self.P, degrees=self.degrees)
         return self._with(rotations=result)
 
     def _in_frame(self, frame: Frame) -> "Scan":
@@ -270,7 +260,8 @@ class Scan:
         # a* lies 30° from a towards b, which adds 30° to φ2.
         shift = convert([0, 0, 30 if frame == "x||a*" else -30], "eu", "om", degrees=True)
         phases = {n: replace(p, frame=frame) if n in moved else p for n, p in self.phases.items()}
-        return self._multiplied(shift, None, np.isin(self.phase, moved))._with(phases=phases)
+        shifted = self._with_matrices(lambda g: compose(shift, g, "om"), np.isin(self.phase, moved))
+        return shifted._with(phases=phases)
 
 
 def _rotation_rows(values: ArrayLike, rep: str) -> tuple[Array, tuple[int, ...]]:

@@ -38,6 +38,12 @@ def take(
     return None, np.full(rows, default)
 
 
+def euler_columns(scan: Scan, *, degrees: bool, unindexed: float) -> Array:
+    """The three angles in the format's unit. `write` has made them canonical already."""
+    angles = scan.rotations if scan.degrees == degrees else scan.to("eu", degrees=degrees, workers=1)
+    return np.where(scan.phase > 0, angles.T, unindexed)
+
+
 def numeric_columns(scan: Scan) -> dict[str, Array]:
     return {name: column for name, column in scan.columns.items() if printer.is_numeric(column)}
 

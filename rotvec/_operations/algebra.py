@@ -32,7 +32,7 @@ def pair_of(given: Form) -> tuple[Operand, Operand]:
 
 def _raised(row: Row, exponent: Lane, given: Form) -> Row:
     reject(abs(exponent) == math.inf, "t is infinite")
-    pair = form("ax", 1 if given.P == 1 else -1, given.degrees)
+    pair = form("ax", given.P, given.degrees)
     *axis, turn = convert_row(row, given, pair)
     return convert_row((*axis, turn * exponent), pair, given)
 

@@ -75,22 +75,22 @@ def _phases(header: str) -> dict[int, Phase]:
     return {index: _phase(block) for index, block in blocks.items()}
 
 
+def _grid_points(odd: int, even: int, rows: int) -> int:
+    return (rows + 1) // 2 * odd + rows // 2 * even
+
+
 def _declared_points(values: dict[str, str]) -> int:
     odd, even, rows = (whole(number(values.get(key, ""))) for key in ("ncols_odd", "ncols_even", "nrows"))
     if even < 1 or not values.get("grid", "").lower().startswith("hex"):
         even = odd
-    return (rows + 1) // 2 * odd + rows // 2 * even if min(odd, rows) > 0 else 0
+    return _grid_points(odd, even, rows) if min(odd, rows) > 0 else 0
 
 
 def _column_names(values: dict[str, str], rows: Rows, phases: dict[int, Phase], astar: bool) -> list[str]:
-    found = edax.column_names(max(rows.width, 5))
+    found = edax.column_names(rows.width)
     if astar and rows.width >= 7:
-        found[5:] = [
-            "Correlation index",
-            "Reliability",
-            *found[7:8],
-            *(f"column {i + 1}" for i in range(8, rows.width)),
-        ]
+        found[5:7] = "Correlation index", "Reliability"
+        found[8:] = (f"column {i + 1}" for i in range(8, rows.width))
 
     def holds_phases(index: int) -> bool:
         return all(value in phases or value in (-1, 0, 1) for value in rows.sampled(index))
@@ -206,9 +206,8 @@ def _columns(scan: Scan) -> vendor_text.Columns:
     name, confidence = place("CI", "ci", "confidenceindex", "reliability", default=1)
     # Readers take a negative confidence, and orix only -1, as the mark of an unindexed point.
     confidence = np.where(indexed, np.maximum(confidence, 0), -1)
-    angles = scan.to("eu", workers=1) if scan.degrees else scan.rotations
     fixed = [
-        *zip(edax.COLUMNS, np.where(indexed, angles.T, round(4 * math.pi, 5))),
+        *zip(edax.COLUMNS, vendor_text.euler_columns(scan, degrees=False, unindexed=round(4 * math.pi, 5))),
         ("x", scan.x),
         ("y", scan.y),
         quality,
@@ -246,7 +245,7 @@ def _header(tally: Tally, column_names: list[str]) -> list[str]:
         lines += [f"XSTEP: {grid.step[0]}", f"YSTEP: {grid.step[1]}"]
         count, odd = math.prod(grid.shape[:-1]), grid.shape[-1]
         for even in (odd, odd - 1)[: 1 + (grid.kind == "hex")]:
-            if (count + 1) // 2 * odd + count // 2 * even == tally.rows and count == grid.shape[-2]:
+            if _grid_points(odd, even, count) == tally.rows and count == grid.shape[-2]:
                 lines += [f"NCOLS_ODD: {odd}", f"NCOLS_EVEN: {even}", f"NROWS: {count}"]
     if tally.last.length_unit not in (None, "um"):
         lines.append(f"LENGTH_UNIT: {vendor_text.label(tally.last.length_unit)}")

@@ -141,7 +141,7 @@ def _columns(scan: Scan) -> vendor_text.Columns:
 
     # Other formats number their errors differently, so theirs stay an extra column.
     has_errors = scan.format in ("ctf", "crc") and "Error" in others
-    angles = np.where(indexed, scan.to("eu", degrees=not is_volume, workers=1).T, 0)
+    angles = vendor_text.euler_columns(scan, degrees=not is_volume, unindexed=0)
     fixed = [
         ("Phase", scan.phase),
         *zip("XYZ", (scan.x, scan.y, scan.z)[: 2 + is_volume]),

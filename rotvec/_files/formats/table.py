@@ -82,11 +82,8 @@ class _Table:
         )
 
     def scans(self) -> Iterator[Scan]:
-        request, choice, survey = (
-            self.request,
-            self.choice,
-            surveyed(self.rows, self.choice, self.phase, self.request.workers),
-        )
+        request, choice = self.request, self.choice
+        survey = surveyed(self.rows, choice, self.phase, request.workers)
         degrees = bool(self.rep.angles) and are_degrees(request, self._stated_degrees(), survey.angles)
         declared = preamble_phases(self.header)
         shift = int(survey.zero_is_a_phase or 0 in declared)
@@ -108,7 +105,7 @@ class _Table:
             values = cells.stacked(choice.indices)
             if self.phase is None:
                 phase = np.ones(len(values), np.int32)
-            elif self.phase is not None and self.phase in self.rows.dialect.text_columns:
+            elif self.phase in self.rows.dialect.text_columns:
                 phase = np.array([numbers.get(name, 0) for name in cells.columns[self.phase]], np.int32)
             else:
                 written = cells.integers(self.phase, "phase")

@@ -30,13 +30,9 @@ def children(node: Any, kind: type = h5py.Group) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, bytes):
         return decoded(value.partition(b"\0")[0]).strip()
-    return (
-        as_printed(value)
-        if isinstance(value, np.floating)
-        else value.item()
-        if hasattr(value, "item")
-        else value
-    )
+    if isinstance(value, np.floating):
+        return as_printed(value)
+    return value.item() if hasattr(value, "item") else value
 
 
 def values(node: Any, name: str) -> list[Any]:

@@ -207,15 +207,16 @@ class Rows:
             raise _BrokenRowError(0, f"the line is longer than {LONGEST_LINE} bytes")
 
     @staticmethod
-    def _texts(cells: Cells, index: int, rows: Array) -> list[bytes]:
+    def _texts(cells: Cells, index: int, rows: Array) -> tuple[list[bytes], dict[bytes, str]]:
+        """The bytes of some odd cells, and the text of each distinct one."""
         data = bytes(cells.block.data)
         starts, lengths = np.divmod(cells.columns[index][rows].astype(np.int64), tokenizer.CELL_SPAN)
-        return [data[start:end] for start, end in zip(starts.tolist(), (starts + lengths).tolist())]
+        texts = [data[start:end] for start, end in zip(starts.tolist(), (starts + lengths).tolist())]
+        return texts, {raw: unquoted(decoded(raw)) for raw in set(texts)}
 
     def _words(self, cells: Cells, index: int, odd: Array) -> Array:
         column = np.empty(len(odd), object)
-        texts = self._texts(cells, index, odd)
-        words = {raw: unquoted(decoded(raw)) for raw in set(texts)}
+        texts, words = self._texts(cells, index, odd)
         column[odd] = [words[raw] for raw in texts]
         for row in np.flatnonzero(~odd).tolist():  # cells that happen to be numbers keep their spelling
             line = bytes(cells.block.data[cells.starts[row] : _line_end(cells.block, cells.starts[row])])
@@ -223,13 +224,12 @@ class Rows:
         return column
 
     def _read_odd_numbers(self, cells: Cells, index: int, rows: Array) -> None:
-        texts = self._texts(cells, index, rows)
-        words = {raw: unquoted(decoded(raw)) for raw in set(texts)}
+        texts, words = self._texts(cells, index, rows)
         values = {raw: number(word, self.dialect.marks) if word else np.nan for raw, word in words.items()}
-        if None in values.values() and index in self.dialect.undecided_columns and self.surveying:
-            cells.with_text.add(index)
-            return
         if None in values.values():
+            if self.surveying and index in self.dialect.undecided_columns:
+                cells.with_text.add(index)
+                return
             row, raw = next((row, raw) for row, raw in zip(rows.tolist(), texts) if values[raw] is None)
             raise cells.broken(row, f"{words[raw][:40]!r} in column {index + 1} is not a number")
         cells.columns[index][rows] = [values[raw] for raw in texts]
