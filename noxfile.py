@@ -11,6 +11,7 @@ nox.options.sessions = ["lint", "types", "tests", "install", "oldest"]
 
 ROOT = Path(__file__).parent
 PROJECT = nox.project.load_toml(ROOT / "pyproject.toml")["project"]
+MYPY = "mypy~=2.5.0"
 REAL_FILE = ROOT.parent / "shared" / "ebsd" / "ctf" / "channel5_mg_twins.ctf"
 
 
@@ -29,7 +30,7 @@ def lint(session):
 
 @nox.session
 def types(session):
-    session.install("mypy~=2.5.0", "-e", ".[plot]")
+    session.install(MYPY, "-e", ".[plot]")
     session.run("mypy")
 
 
@@ -86,6 +87,11 @@ def install(session, source):
         )
         if "[plot]" not in run("rotvec", "plot", "cu.h5", "-o", "map.png", success_codes=[1], silent=True):
             session.error("a missing extra did not say what to install")
+        if source == "wheel":
+            program = shutil.copy(ROOT / "tests" / "typed_program.py", folder)
+            run("pip", "install", "--quiet", MYPY)
+            run("mypy", "--strict", program)
+            run("python", program)
 
 
 @nox.session

@@ -9,11 +9,27 @@ import typing as _typing
 
 __version__ = "1.0.0"
 
+__all__ = [
+    "kernels", "quaternion", "symmetry", "vectorial",
+    "FileFormatError", "InvalidRotationError", "RotvecWarning",
+    "Grid", "Lattice", "Phase", "Scan",
+    "convert", "is_valid", "path",
+    "eu2om", "eu2ax", "eu2ro", "eu2qu", "eu2ho", "eu2cu",
+    "om2eu", "om2ax", "om2ro", "om2qu", "om2ho", "om2cu",
+    "ax2eu", "ax2om", "ax2ro", "ax2qu", "ax2ho", "ax2cu",
+    "ro2eu", "ro2om", "ro2ax", "ro2qu", "ro2ho", "ro2cu",
+    "qu2eu", "qu2om", "qu2ax", "qu2ro", "qu2ho", "qu2cu",
+    "ho2eu", "ho2om", "ho2ax", "ho2ro", "ho2qu", "ho2cu",
+    "cu2eu", "cu2om", "cu2ax", "cu2ro", "cu2qu", "cu2ho",
+    "angle", "apply", "compose", "distance", "inverse", "power", "rotate_tensor", "slerp",
+    "align", "mean", "orthonormalize", "random",
+    "from_scipy", "to_scipy",
+    "plot", "read", "read_chunks", "write",
+]  # fmt: skip
+
 # Names are imported when first used, so that `rotvec --help` loads neither NumPy nor Numba.
-_BASIC = ("eu", "om", "ax", "ro", "qu", "ho", "cu")
 _MODULES = ("kernels", "quaternion", "symmetry", "vectorial")
-_NAMES = {
-    "_convert": ["convert", "is_valid", *(f"{src}2{dst}" for src in _BASIC for dst in _BASIC if src != dst)],
+_NAMES = {  # the others are in _convert
     "_graph": ["path"],
     "_errors": ["FileFormatError", "InvalidRotationError", "RotvecWarning"],
     "_lattice": ["Lattice"],
@@ -21,15 +37,13 @@ _NAMES = {
     "_operations.algebra": ["angle", "compose", "distance", "inverse", "power", "slerp"],
     "_operations.fitting": ["align", "mean", "orthonormalize"],
     "_operations.sources": ["from_scipy", "random", "to_scipy"],
-    "_files.grid": ["Grid"],
-    "_files.phases": ["Phase"],
+    "_maps.grid": ["Grid"],
+    "_maps.phases": ["Phase"],
+    "_maps.scan": ["Scan"],
     "_files.reading": ["read", "read_chunks"],
-    "_files.scan": ["Scan"],
     "_files.writing": ["write"],
-    "_plot": ["plot"],
+    "_plots.maps": ["plot"],
 }
-_HOME = {name: module for module, names in _NAMES.items() for name in names}
-__all__ = [*_HOME, *_MODULES]
 
 if _typing.TYPE_CHECKING:
     from . import kernels, quaternion, symmetry, vectorial
@@ -44,10 +58,10 @@ if _typing.TYPE_CHECKING:
         cu2eu, cu2om, cu2ax, cu2ro, cu2qu, cu2ho,
     )  # fmt: skip
     from ._errors import FileFormatError, InvalidRotationError, RotvecWarning
-    from ._files.grid import Grid
-    from ._files.phases import Phase
+    from ._maps.grid import Grid
+    from ._maps.phases import Phase
     from ._files.reading import read, read_chunks
-    from ._files.scan import Scan
+    from ._maps.scan import Scan
     from ._files.writing import write
     from ._graph import path
     from ._lattice import Lattice
@@ -55,16 +69,21 @@ if _typing.TYPE_CHECKING:
     from ._operations.algebra import angle, compose, distance, inverse, power, slerp
     from ._operations.fitting import align, mean, orthonormalize
     from ._operations.sources import from_scipy, random, to_scipy
-    from ._plot import plot
+    from ._plots.maps import plot
 else:
 
     def __getattr__(name: str) -> object:
         if name in _MODULES:
             return _importlib.import_module(f".{name}", __name__)
-        if name not in _HOME:
+        if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        globals()[name] = getattr(_importlib.import_module(f".{_HOME[name]}", __name__), name)
-        return globals()[name]
+        home = next((module for module, names in _NAMES.items() if name in names), "_convert")
+        value = getattr(_importlib.import_module(f".{home}", __name__), name)
+        if home.startswith("_files"):
+            _importlib.import_module("._formats", __name__)
+            value.__module__ = __name__  # so that a process that unpickles it comes this way too
+        globals()[name] = value
+        return value
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -25,6 +25,8 @@ class Lattice:
     array([ 0. , 86.3,  0. ])
     """
 
+    __module__ = "rotvec"
+
     a: float
     b: float
     c: float
@@ -113,7 +115,7 @@ class Lattice:
 
 
 def has_hexagonal_axes(lattice: Lattice) -> bool:
-    return bool(np.allclose(astuple(lattice)[3:], (90, 90, 120), rtol=0, atol=0.01))
+    return max(abs(lattice.alpha - 90), abs(lattice.beta - 90), abs(lattice.gamma - 120)) <= 0.01
 
 
 def _cartesian(matrix: NDArray[np.float64], indices: NDArray[np.float64], unit: bool) -> NDArray[np.float64]:

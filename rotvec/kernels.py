@@ -19,18 +19,50 @@ Examples
 import math as _math
 from dataclasses import replace as _replace
 from functools import cache as _cache
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
+from typing import Protocol as _Protocol
 
-from . import _BASIC, _graph
+from numpy.typing import ArrayLike as _ArrayLike
+
+from . import _graph
 from ._driver import scalar as _scalar
 
-_PAIRS = {f"{src}2{dst}": (src, dst) for src in _BASIC for dst in _BASIC if src != dst}
-__all__ = ["converter", *_PAIRS]
+__all__ = [
+    "converter",
+    "eu2om", "eu2ax", "eu2ro", "eu2qu", "eu2ho", "eu2cu",
+    "om2eu", "om2ax", "om2ro", "om2qu", "om2ho", "om2cu",
+    "ax2eu", "ax2om", "ax2ro", "ax2qu", "ax2ho", "ax2cu",
+    "ro2eu", "ro2om", "ro2ax", "ro2qu", "ro2ho", "ro2cu",
+    "qu2eu", "qu2om", "qu2ax", "qu2ro", "qu2ho", "qu2cu",
+    "ho2eu", "ho2om", "ho2ax", "ho2ro", "ho2qu", "ho2cu",
+    "cu2eu", "cu2om", "cu2ax", "cu2ro", "cu2qu", "cu2ho",
+]  # fmt: skip
+
+
+class _Kernel(_Protocol):
+    def __call__(self, row: _ArrayLike, P: int = 1) -> tuple[float, ...]: ...
+
+
+# Each is made when first used.
+# fmt: off
+eu2om: _Kernel; eu2ax: _Kernel; eu2ro: _Kernel; eu2qu: _Kernel; eu2ho: _Kernel; eu2cu: _Kernel
+om2eu: _Kernel; om2ax: _Kernel; om2ro: _Kernel; om2qu: _Kernel; om2ho: _Kernel; om2cu: _Kernel
+ax2eu: _Kernel; ax2om: _Kernel; ax2ro: _Kernel; ax2qu: _Kernel; ax2ho: _Kernel; ax2cu: _Kernel
+ro2eu: _Kernel; ro2om: _Kernel; ro2ax: _Kernel; ro2qu: _Kernel; ro2ho: _Kernel; ro2cu: _Kernel
+qu2eu: _Kernel; qu2om: _Kernel; qu2ax: _Kernel; qu2ro: _Kernel; qu2ho: _Kernel; qu2cu: _Kernel
+ho2eu: _Kernel; ho2om: _Kernel; ho2ax: _Kernel; ho2ro: _Kernel; ho2qu: _Kernel; ho2cu: _Kernel
+cu2eu: _Kernel; cu2om: _Kernel; cu2ax: _Kernel; cu2ro: _Kernel; cu2qu: _Kernel; cu2ho: _Kernel
+# fmt: on
+
+
+def converter(src: str, dst: str, *, degrees: bool = False) -> _Kernel:
+    """Make the Numba function ``f(row, P=1)`` for any two representations."""
+    return _converter(src, dst, degrees)
 
 
 @_cache
-def converter(src: str, dst: str, *, degrees: bool = False) -> _Any:
-    """Make the Numba function ``f(row, P=1)`` for any two representations."""
+def _converter(src: str, dst: str, degrees: bool) -> _Kernel:
     ends = source, target = _graph.form(src, 1, degrees), _graph.form(dst, 1, degrees)
 
     def with_p(row: _Any, P: _Any) -> _Any:
@@ -40,10 +72,12 @@ def converter(src: str, dst: str, *, degrees: bool = False) -> _Any:
     return _scalar.jitted(f"{src}2{dst}", with_p, source.rep.shape, _math.prod(target.rep.shape))
 
 
-def __getattr__(name: str) -> _Any:
-    if name not in _PAIRS:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return converter(*_PAIRS[name])
+if not _TYPE_CHECKING:  # which would take any name for right
+
+    def __getattr__(name: str) -> _Kernel:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return converter(*name.split("2"))
 
 
 def __dir__() -> list[str]:

@@ -20,6 +20,8 @@ FLAGS = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
 
 
 def test_docstrings():
+    for name in rotvec.__all__:  # those with a public `__module__` are found in the top one
+        getattr(rotvec, name)
     names = [module.name for module in pkgutil.walk_packages(rotvec.__path__, "rotvec.")]
     modules = [rotvec, *(importlib.import_module(name) for name in names if name != "rotvec.__main__")]
     results = [doctest.testmod(module, extraglobs={"np": np, "rotvec": rotvec}) for module in modules]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import rotvec
 from rotvec._cli.arguments import parser
+from rotvec._files import registry
 
 PACKAGE = Path(rotvec.__file__).parent
 # A module may import from its own layer and those before it.
@@ -17,10 +18,13 @@ LAYERS = [
     "_convert kernels",
     "_operations _lattice quaternion vectorial",
     "_symmetry symmetry",
+    "_maps",
     "_files",
-    "_plot",
+    "_formats",
+    "_plots",
     "_cli __init__ __main__",
 ]
+STRANGERS = {("_plots", "_files"), ("_plots", "_formats"), ("_cli", "_formats")}
 
 
 def signature(function):
@@ -71,3 +75,10 @@ def test_imports_run_one_way():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level == len(parts) and node.module:
                 assert layer[node.module.split(".")[0]] <= layer[parts[0]], (path, node.module)
+                assert (parts[0], node.module.split(".")[0]) not in STRANGERS, (path, node.module)
+
+
+def test_the_command_lists_the_registered_formats(monkeypatch):
+    monkeypatch.setattr(registry, "formats", list(registry.formats))
+    registry.registrar("elsewhere")("new", "new", writes="new")
+    assert parser().parse_args(["convert", "a", "-o", "b", "--format", "new"]).format == "new"

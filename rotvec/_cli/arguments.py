@@ -5,9 +5,11 @@ import re
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .. import __version__
+from .. import __version__, _formats  # noqa: F401
+from .._files.registry import output_names
 
-OUTPUT_FORMATS = ("h5", "csv", "npy", "ang", "ctf")
+CRYSTAL_FRAMES: dict[str, Any] = {"edax": "x||a", "oxford": "x||a*"}
+_ANY_OUTPUT = f"a file whose extension picks the format ({', '.join(output_names())})"
 _REPRESENTATIONS = "eu, om, ax, ro, qu, ho, cu, or another such as zyx, kocks, rv or qu-xyzw"
 
 
@@ -107,17 +109,15 @@ def parser() -> argparse.ArgumentParser:
 
     convert = add("convert", "convert files, in bounded memory", "rotvec convert map.ang --to cu -o cu.npy")
     convert.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, or folders of them")
-    _add_output(convert, "a .h5, .csv, .npy, .ang or .ctf file; for several inputs, a folder")
+    _add_output(convert, f"{_ANY_OUTPUT}; for several inputs, a folder")
     convert.add_argument("--to", metavar="REP", help=f"{_REPRESENTATIONS} (that of the input)")
-    convert.add_argument("--format", choices=OUTPUT_FORMATS, help="of the files in a folder (h5)")
+    convert.add_argument("--format", choices=output_names(), help="of the files in a folder (h5)")
     _add_p(convert, "of the output, and of tables that state none")
     _add_reading(convert, "in the output, and in tables that state no unit")
     convert.add_argument(
         "--reduce", action="store_true", help="move orientations into their phase's fundamental zone"
     )
-    convert.add_argument(
-        "--crystal-frame", choices=("edax", "oxford"), help="for hexagonal and trigonal phases"
-    )
+    convert.add_argument("--crystal-frame", choices=CRYSTAL_FRAMES, help="for hexagonal and trigonal phases")
     convert.add_argument(
         "--turn-sample",
         action=_SampleTurn,
@@ -160,7 +160,7 @@ def parser() -> argparse.ArgumentParser:
         "--laue", default="-1", metavar="GROUP", help="keep this group's fundamental zone (-1)"
     )
     sample.add_argument("--to", metavar="REP", help=f"{_REPRESENTATIONS} (qu)")
-    _add_output(sample, "a .h5, .csv, .npy, .ang or .ctf file")
+    _add_output(sample, _ANY_OUTPUT)
     _add_p(sample, "of the output")
     _add_unit(sample, "in the output")
 
@@ -172,5 +172,5 @@ def parser() -> argparse.ArgumentParser:
     _add_unit(show, "in the input and the output")
 
     example = add("example", "write a small synthetic map to try things on", "rotvec example -o example.ang")
-    _add_output(example, "a .ang, .ctf, .h5, .csv or .npy file")
+    _add_output(example, _ANY_OUTPUT)
     return top

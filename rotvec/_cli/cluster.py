@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from .._errors import optional_import
-from .._files.atomic import remove_drafts
+from .._files.drafts import remove_drafts
 from .jobs import Job, Outcome, perform
 from .reporting import say
 

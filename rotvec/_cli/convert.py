@@ -12,11 +12,11 @@ from typing import Any
 
 from tqdm import tqdm
 
-from .._files.atomic import already_exists
-from .._files.writing import output_format, refuse_to_overwrite
+from .._files.drafts import already_exists
+from .._files.registry import output_names
+from .._files.writing import refuse_to_overwrite, writer_of
 from .._graph import form
 from .._symmetry.groups import laue_group
-from .arguments import OUTPUT_FORMATS
 from .cluster import perform_on_cluster
 from .inputs import input_files
 from .jobs import Job, Outcome, perform
@@ -29,7 +29,7 @@ def _outputs(sources: list[Path], arguments: argparse.Namespace) -> list[Path]:
     if not output.is_dir():
         if len(sources) == 1 and output.suffix and arguments.format in (None, kind):
             return [output]
-        if output.exists() or kind in OUTPUT_FORMATS:
+        if output.exists() or kind in output_names():
             raise ValueError(f"{output}: here -o must name a folder, and --format the format of its files")
     return [output / f"{source.stem}.{arguments.format or 'h5'}" for source in sources]
 
@@ -51,7 +51,7 @@ def _jobs(arguments: argparse.Namespace) -> list[Job]:
     claimed: dict[str, Path] = {}
     jobs = [Job(source, output, arguments) for source, output in zip(sources, _outputs(sources, arguments))]
     for source, output, _ in jobs:
-        output_format(output, arguments.to)
+        writer_of(output, arguments.to)
         refuse_to_overwrite(output, inputs.get(_identity(output)))
         # Some file systems ignore case.
         if (rival := claimed.setdefault(str(output).casefold(), source)) != source:

@@ -5,10 +5,10 @@ import argparse
 import numpy as np
 
 from .._convert import convert
-from .._files.phases import Phase
-from .._files.scan import Scan
 from .._files.writing import write
 from .._lattice import Lattice
+from .._maps.phases import Phase
+from .._maps.scan import Scan
 from .._operations.algebra import compose
 from .._operations.sources import random
 

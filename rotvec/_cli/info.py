@@ -4,9 +4,9 @@ import argparse
 from collections import deque
 from dataclasses import astuple
 
-from .._files.phases import Phase
 from .._files.tally import Tally
 from .._graph import form
+from .._maps.phases import Phase
 from .inputs import chunks, input_files
 from .reporting import describe, printable, say
 
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     for path in input_files(arguments.inputs):
         tally = Tally()
         try:
-            deque(tally.watch(chunks(path, arguments)), maxlen=0)
+            deque(tally.watch(scan for scan, _ in chunks(path, arguments)), maxlen=0)
         except Exception as error:
             say(f"error: {describe(error, path)}")
             status = 1

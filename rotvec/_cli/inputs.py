@@ -4,14 +4,14 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from .._files.formats.crc import partner
-from .._files.reading import chunks_of
-from .._files.registry import Request, formats
-from .._files.scan import Scan
+from .._files.contract import Chunk, Request
+from .._files.reading import chunks_of, files_of
+from .._files.registry import input_suffixes
+from .._maps.editing import with_laue
 
 
 def _in_folder(folder: Path) -> list[Path]:
-    suffixes = {suffix for format in formats for suffix in format.suffixes}
+    suffixes = input_suffixes()
     files = [path for path in sorted(folder.iterdir()) if path.is_file() and not path.name.startswith(".")]
     if not (found := [path for path in files if path.suffix.lower() in suffixes]):
         raise ValueError(
@@ -21,16 +21,16 @@ def _in_folder(folder: Path) -> list[Path]:
 
 
 def input_files(paths: list[Path]) -> list[Path]:
-    """The files named and those in the folders named, each once. A .cpr stands for its .crc."""
+    """The files named and those in the folders named, each map once."""
     files: dict[Path, Path] = {}
     for path in paths:
         for file in _in_folder(path) if path.is_dir() else [path]:
-            header = partner(file, ".cpr") if file.suffix.lower() == ".crc" else None
-            files.setdefault((header or file).absolute(), header or file)
+            main = next(iter(files_of(file)), file)
+            files.setdefault(main.absolute(), main)
     return list(files.values())
 
 
-def chunks(path: Path, arguments: argparse.Namespace) -> Iterator[Scan]:
+def chunks(path: Path, arguments: argparse.Namespace) -> Iterator[Chunk]:
     request = Request(
         path,
         rep=arguments.source,
@@ -42,4 +42,4 @@ def chunks(path: Path, arguments: argparse.Namespace) -> Iterator[Scan]:
         scan=arguments.scan,
         workers=getattr(arguments, "workers", None),
     )
-    return (chunk._with_laue(arguments.laue) for chunk in chunks_of(request))
+    return (Chunk(with_laue(scan, arguments.laue), done) for scan, done in chunks_of(request))

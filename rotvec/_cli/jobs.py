@@ -6,8 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .._errors import collecting_warnings
-from .._files.scan import Scan
-from .._files.writing import output_format, write
+from .._files.chunks import each_chunk
+from .._files.writing import write
+from .._maps.editing import without_invalid
+from .._maps.scan import Scan
+from .arguments import CRYSTAL_FRAMES
 from .inputs import chunks
 from .reporting import describe, in_command_terms
 
@@ -27,17 +30,11 @@ class Outcome(NamedTuple):
 def _adjusted(chunk: Scan, job: Job) -> Scan:
     arguments = job.arguments
     if arguments.invalid == "nan":
-        chunk = chunk._converted(chunk.rep, chunk.P, chunk.degrees, "nan", arguments.workers)
+        chunk = without_invalid(chunk, arguments.workers)
     if arguments.turn_sample:
         chunk = chunk.turn_sample(*arguments.turn_sample)
     if arguments.crystal_frame:
-        chunk = chunk.in_crystal_frame("x||a" if arguments.crystal_frame == "edax" else "x||a*")
-    if arguments.reduce:
-        # The zone must be that of the frame in which the file is written.
-        frame = output_format(job.output).frame
-        if frame and (moved := chunk._in_frame(frame)) is not chunk:
-            return moved.reduced()._in_frame("x||a" if frame == "x||a*" else "x||a*")
-        chunk = chunk.reduced()
+        chunk = chunk.in_crystal_frame(CRYSTAL_FRAMES[arguments.crystal_frame])
     return chunk
 
 
@@ -47,20 +44,21 @@ def perform(job: Job, progress: Callable[[float], object] = bool) -> Outcome:
 
     def stream() -> Iterator[Scan]:
         nonlocal points
-        for chunk in chunks(job.source, arguments):
-            yield _adjusted(chunk, job)
-            points += len(chunk)
-            progress(chunk._done)
+        for scan, done in chunks(job.source, arguments):
+            yield scan
+            points += len(scan)
+            progress(done)
 
     with collecting_warnings() as messages:
         try:
             options = {"P": arguments.P, "degrees": bool(arguments.degrees), "invalid": arguments.invalid}
             write(
                 job.output,
-                stream(),
+                each_chunk(lambda chunk: _adjusted(chunk, job), stream()),
                 arguments.to,
                 overwrite=arguments.force,
                 workers=arguments.workers,
+                reduce=arguments.reduce,
                 **options,
             )
         except Exception as error:

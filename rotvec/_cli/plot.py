@@ -3,10 +3,12 @@
 import argparse
 
 from .._errors import optional_import
-from .._files.atomic import drafted
 from .._files.chunks import joined
+from .._files.contract import Chunk
+from .._files.drafts import drafted
 from .._files.writing import refuse_to_overwrite
-from .._plot import plot
+from .._maps.editing import changed
+from .._plots.maps import plot
 from .inputs import chunks
 
 
@@ -18,6 +20,8 @@ def run(arguments: argparse.Namespace) -> None:
     refuse_to_overwrite(output, arguments.input)
     with drafted(output, arguments.force) as draft:
         # The other columns are let go as they are read.
-        scan = joined(chunk._with(columns={}) for chunk in chunks(arguments.input, arguments))
+        scan = joined(
+            Chunk(changed(scan, columns={}), done) for scan, done in chunks(arguments.input, arguments)
+        )
         figure = plot(scan, direction=arguments.direction, slice=arguments.slice)
         figure.savefig(draft, format=kind, bbox_inches="tight")

@@ -1,85 +1,92 @@
-"""The one home of compiler options, and the only module that touches Numba's internals."""
+"""The one home of compiler options. All code is compiled through Numba's public interface."""
 
+import contextlib
 import functools
 import hashlib
-import os
-import pickle
-import sys
+import threading
 import types
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
-import llvmlite
 import numba
-from numba.core.compiler import CompileResult
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import CPUDispatcher, cpu_target
-from numba.core.serialize import dumps
 from numba.extending import register_jitable
 
-from . import cache
+from .._errors import warn
+from . import cache, internals
 
 # No fast-math: it would delete the NaN checks and reorder the range reduction.
-# No reference counting: nothing compiled here allocates.
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
+_OPTIONS = {"error_model": "numpy", **internals.lean_options()}
 
 inlined: Callable[[Any], Any] = register_jitable(forceinline=True, **_OPTIONS)
 
-# A fork while another thread compiles would leave the child with a lock that nobody releases.
-if hasattr(os, "register_at_fork"):
-    _lock = global_compiler_lock._lock
-    os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
+_lock = threading.RLock()
+internals.hold_across_forks(_lock)
+_loaded: dict[str, Callable[..., Any]] = {}
+_disk_cache_works = True
 
 
-def cpu_features() -> list[str]:
-    """LLVM's names for what the target processor has, such as "+avx2"."""
-    return cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+@contextlib.contextmanager
+def _switched_on() -> Iterator[None]:
+    """Switching Numba off, to debug one's own code, must not reach code that cannot run as Python."""
+    with _lock:
+        disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+        try:
+            yield
+        finally:
+            numba.config.DISABLE_JIT = disabled
 
 
 def inlinable(function: Any) -> Any:
     """A Numba function for users' code, compiled for the types that it is called with."""
-    return CPUDispatcher(
-        function, targetoptions={"nopython": True, "forceinline": True, "error_model": "numpy"}
-    )
+    with _switched_on():
+        return numba.njit(function, forceinline=True, error_model="numpy")
 
 
 def build(function: Any, signature: Any, name: str = "") -> Any:
     """Compile a function, without the cache. Loaded code is found by name, so each needs its own."""
     renamed = types.FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
     renamed.__qualname__ = f"{function.__name__}_{hashlib.sha256(name.encode()).hexdigest()[:16]}"
-    options = {**_OPTIONS, "nopython": True, "nogil": True, "no_cfunc_wrapper": True}
-    dispatcher = CPUDispatcher(renamed, targetoptions=options)
-    # Switching Numba off, to debug one's own code, must not reach code that cannot run as Python.
-    with global_compiler_lock:
-        disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
-        try:
-            dispatcher.compile(signature)
-        finally:
-            numba.config.DISABLE_JIT = disabled
-    return next(iter(dispatcher.overloads.values()))
+    with _switched_on():
+        return numba.njit([signature], nogil=True, **_OPTIONS)(renamed)
 
 
-# Machine code lives as long as its result object does.
-_loaded: dict[str, Any] = {}
+def _through_internals(step: Callable[[], Any]) -> Any:
+    """The step's result; or None, from the first time on that Numba's private interface fails."""
+    global _disk_cache_works
+    try:
+        return step() if _disk_cache_works else None
+    except Exception as error:
+        _disk_cache_works = False
+        warn(
+            f"the disk cache does not work with Numba {numba.__version__} ({type(error).__name__}: {error}), "
+            "so each process compiles anew; results are the same. A later rotvec may mend this"
+        )
+        return None
+
+
+def _load(name: str) -> Any:
+    payload = cache.load(f"{name} {internals.target()}")
+    return payload and internals.restored(payload)
+
+
+def _store(name: str, dispatcher: Any) -> Any:
+    cache.store(f"{name} {internals.target()}", internals.saved(dispatcher))
+    return internals.entry_point(dispatcher)
 
 
 def load_or_build(name: str, make: Callable[[], tuple[Any, Any]]) -> Callable[..., Any]:
     """The machine code of a function, from memory, from disk, or from `make`'s function and signature.
 
-    What is returned releases the GIL and does not check its arguments against the signature.
+    What is returned releases the GIL, and need not check its arguments against the signature.
     """
-    with global_compiler_lock:
-        if name not in _loaded:
-            context = cpu_target.target_context
-            versions = numba.__version__, llvmlite.__version__, sys.version
-            settings = numba.config.BOUNDSCHECK, numba.config.OPT, context.codegen().magic_tuple()
-            key = f"{name} {versions} {settings}"
-            if payload := cache.load(key):
-                _loaded[name] = CompileResult._rebuild(context, *pickle.loads(payload))
-            else:
-                _loaded[name] = build(*make(), name)
-                cache.store(key, dumps(_loaded[name]._reduce()))
-        return _loaded[name].entry_point
+    if name not in _loaded:
+        with _lock:
+            if name not in _loaded and (found := _through_internals(lambda: _load(name))):
+                _loaded[name] = found
+            if name not in _loaded:
+                _loaded[name] = dispatcher = build(*make(), name)
+                _loaded[name] = _through_internals(lambda: _store(name, dispatcher)) or dispatcher
+    return _loaded[name]
 
 
 def compiled(*argument_types: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:

@@ -17,7 +17,7 @@ from numba.extending import intrinsic
 
 from .._math.lanes import Lane, Mask, Row, Trace, any_nan, any_of, select
 from .._math.precision import Precision
-from .compiler import cpu_features
+from .internals import cpu_features
 
 RowFunction = Callable[..., Row]
 Layout = tuple[np.dtype[Any], int]  # the type and the width of an array's rows

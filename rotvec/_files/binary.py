@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._driver.arrays import Array
-from .registry import CHUNK_ROWS
+from .contract import CHUNK_ROWS
 
 
 def records(
@@ -33,3 +33,8 @@ def raster(rows: range, columns: int, step_x: float | None, step_y: float | None
 def as_printed(value: Any) -> float:
     """A header's number, with a float32 such as 0.1 widened to the double that prints the same."""
     return float(str(value))
+
+
+def as_integers(written: Array) -> Array:
+    """Phase numbers stored as floats. What is no number marks an unindexed point."""
+    return np.where(np.abs(written) < 2**30, written, -1).astype(np.int32)

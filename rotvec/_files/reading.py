@@ -7,17 +7,28 @@ from pathlib import Path
 
 from .._driver.threads import check_workers
 from .._graph import form
-from . import formats as _registration  # noqa: F401
+from .._maps.scan import Scan
 from .chunks import joined, regrouped
-from .registry import Format, Request, formats
-from .scan import Scan
+from .contract import Chunk, Request
+from .registry import Format, formats, input_suffixes
 
 PathLike = str | os.PathLike[str]
 
 _ARCHIVES = {b"PK\x03\x04": "a ZIP archive or a workbook", b"\x1f\x8b": "compressed with gzip"}
 
 
+def _by_suffix(path: Path) -> Format | None:
+    return next((format for format in formats if path.suffix.lower() in format.reads), None)
+
+
+def files_of(path: Path) -> list[Path]:
+    """The files that make up the map of which this is one, the main one first."""
+    format = _by_suffix(path)
+    return format.reader.files(path) if format and not format.hdf5 else [path]
+
+
 def _format_of(request: Request) -> Format:
+    """Any HDF5 format stands for all of them, since the layout within tells them apart."""
     with request.path.open("rb") as file:
         start = file.read(4096)
     if not start:
@@ -25,42 +36,49 @@ def _format_of(request: Request) -> Format:
     for magic, kind in _ARCHIVES.items():
         if start.startswith(magic) and request.path.suffix.lower() != ".crc":
             raise request.error(f"the file is {kind}; unpack it, or save the table as .csv")
-    by_suffix = [format for format in formats if request.path.suffix.lower() in format.suffixes]
-    if by_suffix and by_suffix[0] is not formats[-1]:
-        return by_suffix[0]
-    if found := [format for format in formats if format.recognizes(start)] or by_suffix:
-        return found[0]
-    if request.rep:
-        return formats[-1]
-    known = " ".join(suffix for format in formats for suffix in format.suffixes)
+    named = _by_suffix(request.path)
+    if named and not named.fallback:
+        return named
+    for format in filter(lambda format: format.reads, formats):
+        if start.startswith(b"\x89HDF") if format.hdf5 else format.reader.recognizes(start):
+            return format
+    if named or request.rep:
+        return next(format for format in formats if format.fallback)
+    known = " ".join(input_suffixes())
     raise request.error(f"unknown format; expected one of {known}, or a table with rep= (command: --from)")
 
 
-def chunks_of(request: Request) -> Iterator[Scan]:
-    check_workers(request.workers)
-    form(request.rep or "eu", 1 if request.P is None else request.P, request.degrees or False)
+def _opened(request: Request) -> Iterator[Chunk]:
     format = _format_of(request)
-    if request.columns is not None and not format.takes_layout:
+    if format.hdf5:
+        from .hdf5.opening import read
+
+        return read(request)
+    if request.columns is not None and not format.reader.takes_columns:
         raise request.error(
             "columns= (command: --columns) is for plain tables, and this format names its own"
         )
-    if request.scan is not None and not format.has_scans:
+    if request.scan is not None:
         raise request.error("scan= (command: --scan) is for HDF5 files, and this format holds one scan")
-    first_row = 0
-    for index, chunk in enumerate(format.read(request)):
-        held = form(chunk.rep, chunk.P)
-        if form(request.rep or chunk.rep, request.P or chunk.P) != held:
+    return format.reader.read(request)
+
+
+def chunks_of(request: Request) -> Iterator[Chunk]:
+    check_workers(request.workers)
+    form(request.rep or "eu", 1 if request.P is None else request.P, request.degrees or False)
+    for index, chunk in enumerate(_opened(request)):
+        scan, held = chunk.scan, form(chunk.scan.rep, chunk.scan.P)
+        if form(request.rep or scan.rep, request.P or scan.P) != held:
             raise request.error(
-                f"the file holds {chunk.rep!r}{f' with P = {chunk.P:+}' * held.rep.depends_on_p}; "
+                f"the file holds {scan.rep!r}{f' with P = {scan.P:+}' * held.rep.depends_on_p}; "
                 "rep= and P= (command: --from, --input-P) describe tables; scan.to() (--to) converts"
             )
-        if request.degrees is not None and held.rep.angles and request.degrees != chunk.degrees:
+        if request.degrees is not None and held.rep.angles and request.degrees != scan.degrees:
             if index == 0:
                 unit, other = ("degrees", "radians")[:: 1 if request.degrees else -1]
                 request.warn(f"the angles were read as {unit}, as asked, although the file implies {other}")
-            chunk.degrees = bool(request.degrees)
-        chunk.path, chunk._first_row = request.path.absolute(), first_row
-        first_row += len(chunk)
+            scan.degrees = bool(request.degrees)
+        scan.path = request.path.absolute()
         yield chunk
 
 
@@ -96,7 +114,8 @@ def read(
     FileFormatError
         If the file is damaged or ambiguous. The message names the line, or the option that settles it.
     """
-    return joined(chunks_of(Request(Path(path).expanduser(), rep, columns, degrees, P, scan, workers)))
+    request = Request(Path(path).expanduser(), rep, columns, degrees, P, scan, workers, whole=True)
+    return joined(chunks_of(request))
 
 
 def read_chunks(
@@ -116,6 +135,5 @@ def read_chunks(
     """
     if isinstance(rows, bool) or not isinstance(rows, Integral) or rows < 1:
         raise ValueError(f"rows must be a positive integer, not {rows!r}")
-    return regrouped(
-        chunks_of(Request(Path(path).expanduser(), rep, columns, degrees, P, scan, workers)), int(rows)
-    )
+    request = Request(Path(path).expanduser(), rep, columns, degrees, P, scan, workers)
+    return regrouped(chunks_of(request), int(rows))

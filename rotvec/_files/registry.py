@@ -1,65 +1,47 @@
-"""What a file format is, and the table of all of them."""
+"""The table of formats. It imports nothing heavy, so that the command's help can list them."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+import importlib
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
 
-from .._errors import FileFormatError, warn
-from .phases import Frame
-from .scan import Scan
-
-CHUNK_ROWS = 1 << 17
+if TYPE_CHECKING:
+    from .contract import Reader, Writer
 
 
-@dataclass(frozen=True)
-class Request:
-    """A file, and what the caller has said about it."""
+class Format(NamedTuple):
+    name: str  # as in `Scan.format`
+    module: str  # which has a READER, a WRITER or both
+    reads: list[str]  # extensions
+    writes: list[str]  # its name as an output, which is its extension too, and then other extensions
+    hdf5: bool
+    fallback: bool  # its extensions promise nothing, so other formats may claim such a file by its content
 
-    path: Path
-    rep: str | None = None
-    columns: Sequence[str | int] | None = None
-    degrees: bool | None = None  # overrides the file
-    P: int | None = None
-    scan: str | None = None
-    workers: int | None = None
-    # These hold only where the file is silent.
-    usual_degrees: bool | None = None
-    usual_P: int = 1
+    @property
+    def reader(self) -> "Reader":
+        return importlib.import_module(self.module).READER
 
-    def error(self, message: str) -> FileFormatError:
-        return FileFormatError(f"{self.path}: {message}")
-
-    def warn(self, message: str) -> None:
-        warn(f"{self.path}: {message}")
-
-    def counted(self, chunks: Iterable[Scan], declared: int) -> Iterator[Scan]:
-        """Pass on every row, and warn if the header declared another number. Below 1, it declared none."""
-        rows = 0
-        for chunk in chunks:
-            rows += len(chunk)
-            yield chunk
-        if declared > 0 and rows != declared:
-            hint = ", so the file may be incomplete" if rows < declared else ""
-            self.warn(f"the header declares {declared} points but there are {rows}{hint}; all were read")
-
-
-@dataclass(frozen=True)
-class Format:
-    """Both functions deal in chunks, of which there is at least one."""
-
-    suffixes: tuple[str, ...]
-    read: Callable[[Request], Iterator[Scan]]
-    write: Callable[[Path, Iterator[Scan], int | None], None] | None = None  # path, chunks, workers
-    recognizes: Callable[[bytes], bool] = lambda start: False  # from the first bytes, whatever the suffix
-    takes_layout: bool = False  # whether `rep`, `P` and `columns` can apply
-    has_scans: bool = False
-    # For a vendor's format, which holds Euler angles in the vendor's crystal frame.
-    vendor: str | None = None
-    frame: Frame | None = None
+    @property
+    def writer(self) -> "Writer":
+        return importlib.import_module(self.module).WRITER
 
 
 formats: list[Format] = []
 
 
-def register(format: Format) -> None:
-    formats.append(format)
+def registrar(package: str) -> Callable[..., None]:
+    """The function with which a package lists its modules."""
+
+    def register(
+        name: str, module: str, reads: str = "", writes: str = "", hdf5: bool = False, fallback: bool = False
+    ) -> None:
+        formats.append(Format(name, f"{package}.{module}", reads.split(), writes.split(), hdf5, fallback))
+
+    return register
+
+
+def input_suffixes() -> list[str]:
+    return list(dict.fromkeys(suffix for format in formats for suffix in format.reads))
+
+
+def output_names() -> list[str]:
+    return [format.writes[0] for format in formats if format.writes]

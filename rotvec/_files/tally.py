@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .grid import Grid, GridFinder
-from .phases import Phase
-from .scan import Scan
+from .._maps.grid import Grid, GridFinder
+from .._maps.phases import Phase
+from .._maps.scan import Scan
 
 
 class Tally:

@@ -6,15 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._driver.arrays import Array
-from .registry import Request
+from .contract import Request
 
 _OPTIONS = "degrees=True or degrees=False (command: --input-unit deg or rad)"
+_TWO_TURNS = 4 * math.pi
+_ROUNDING = 0.01  # radians by which a printed angle may pass the end of its range
+# So many radians nearly always reach so far, while degrees that stay below 2π nearly always stay lower.
+_ENOUGH_ROWS, _WELL_INTO_RANGE = 10, 2.5
 
 
-def is_edax_mark(angles: Array) -> Array:
-    """EDAX writes 4π for the angles of an unindexed point."""
-    marked, large = np.zeros(len(angles), bool), np.flatnonzero(angles > 4 * math.pi - 1e-3)
-    marked[large[angles.ravel()[large] < 4 * math.pi + 1e-3] // angles.shape[1]] = True
+def is_marked(angles: Array) -> Array:
+    """Which rows hold 4π. No angle is measured as that, so programs write it where they have none."""
+    marked, large = np.zeros(len(angles), bool), np.flatnonzero(angles > _TWO_TURNS - 1e-3)
+    marked[large[angles.ravel()[large] < _TWO_TURNS + 1e-3] // angles.shape[1]] = True
     return marked
 
 
@@ -27,47 +31,51 @@ class AngleSurvey:
     largest_tilt: float = 0.0  # of the angle that radians keep within π: the middle one, or ω
 
     def add(self, angles: Array) -> None:
-        sizes = np.abs(angles[np.isfinite(angles).all(axis=1) & ~is_edax_mark(angles)])
+        sizes = np.abs(angles[np.isfinite(angles).all(axis=1) & ~is_marked(angles)])
         self.rows += len(sizes)
         self.largest = max(self.largest, sizes.max(initial=0))
         self.largest_tilt = max(self.largest_tilt, sizes[:, sizes.shape[1] // 2].max(initial=0))
 
     @property
+    def passes_a_turn(self) -> bool:
+        """Whether as radians they would."""
+        return self.largest > 2 * math.pi + _ROUNDING
+
+    @property
     def proves_degrees(self) -> bool:
-        return self.largest > 4 * math.pi + 0.01
+        return self.largest > _TWO_TURNS + _ROUNDING
 
     @property
     def suggests_radians(self) -> bool:
         """Whether many angles spread over the ranges of radians, and stop where those do."""
-        return (
-            self.rows >= 10 and 2.5 < self.largest < 2 * math.pi + 0.01 and self.largest_tilt < math.pi + 0.01
+        in_range = not self.passes_a_turn and self.largest_tilt < math.pi + _ROUNDING
+        return in_range and self.rows >= _ENOUGH_ROWS and self.largest > _WELL_INTO_RANGE
+
+
+def _checked_against_values(request: Request, stated: bool, survey: AngleSurvey) -> bool:
+    if survey.proves_degrees and not stated:
+        request.warn(
+            f"the angles should be radians but reach {survey.largest:g}, so they were read as degrees"
         )
+    elif survey.suggests_radians and stated:
+        request.warn(f"the angles were read as degrees but look like radians; to settle it, give {_OPTIONS}")
+    return stated or survey.proves_degrees
+
+
+def _by_values_alone(request: Request, survey: AngleSurvey) -> bool:
+    if survey.suggests_radians:
+        request.warn(f"the angles look like radians and were read as such; to settle it, give {_OPTIONS}")
+    elif survey.largest and not survey.proves_degrees:
+        raise request.error(
+            "nothing shows whether the angles are degrees or radians; give degrees=True or degrees=False "
+            "(command: --degrees or --radians)"
+        )
+    return survey.proves_degrees
 
 
 def are_degrees(request: Request, stated: bool | None, survey: AngleSurvey) -> bool:
-    """Decide from the header's word, the caller's and the values. An override comes later, in `reading`."""
-    if stated is None:
-        stated = request.usual_degrees if request.degrees is None else request.degrees
-        if stated is not None:
-            return stated
-    if request.degrees is not None:
-        return bool(stated)
-    if survey.proves_degrees:
-        if stated is False:
-            request.warn(
-                f"the angles should be radians but reach {survey.largest:g}, so they were read as degrees"
-            )
-        return True
-    if stated is not None or not survey.largest:
-        if stated and survey.suggests_radians:
-            request.warn(
-                f"the angles were read as degrees but look like radians; to settle it, give {_OPTIONS}"
-            )
-        return bool(stated)
-    if survey.suggests_radians:
-        request.warn(f"the angles look like radians and were read as such; to settle it, give {_OPTIONS}")
-        return False
-    raise request.error(
-        "nothing shows whether the angles are degrees or radians; give degrees=True or degrees=False "
-        "(command: --degrees or --radians)"
-    )
+    """Decide from the file's word, the caller's and the values. An override comes later, in `reading`."""
+    if stated is not None:
+        return stated if request.degrees is not None else _checked_against_values(request, stated, survey)
+    given = request.usual_degrees if request.degrees is None else request.degrees
+    return _by_values_alone(request, survey) if given is None else given

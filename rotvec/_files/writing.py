@@ -8,30 +8,28 @@ from .._driver.run import Invalid
 from .._driver.threads import check_workers
 from .._errors import warn
 from .._graph import form
-from .atomic import drafted
-from .phases import depends_on_frame, stays_in_its_frame
+from .._maps.editing import converted, without_invalid
+from .._maps.frames import depends_on_frame, in_frame, stays_in_its_frame
+from .._maps.scan import Scan
+from .chunks import each_chunk, pieces
+from .contract import Output, Writer
+from .drafts import drafted
 from .reading import PathLike
-from .registry import Format, formats
-from .scan import Scan
+from .registry import formats, output_names
 
-_PIECE_ROWS = 1 << 15
-_VENDORS = {
-    **dict.fromkeys(["ang", "osc", "EDAX HDF5", "EMsoft HDF5"], "EDAX"),
-    **dict.fromkeys(["ctf", "crc", "h5oina"], "Oxford"),
-    "Bruker HDF5": "Bruker",
-}
+_PIECE_ROWS = 1 << 15  # which the processor's cache holds
 
 
-def output_format(path: Path, rep: str | None = None) -> Format:
-    """The format that writes this path, or an error that lists them."""
-    writable = {format.suffixes[0]: format for format in formats if format.write}
-    if (format := writable.get({".hdf5": ".h5"}.get(path.suffix.lower(), path.suffix.lower()))) is None:
-        raise ValueError(
-            f"{path}: cannot write this format; the extension must be one of {' '.join(writable)}"
-        )
-    if format.vendor and form(rep or "eu").rep.name != "eu":
+def writer_of(path: Path, rep: str | None = None) -> Writer:
+    """The writer of this path, or an error that lists the formats."""
+    found = [format for format in formats if path.suffix.lower()[1:] in format.writes]
+    if not found:
+        known = " ".join(f".{name}" for name in output_names())
+        raise ValueError(f"{path}: cannot write this format; the extension must be one of {known}")
+    writer = found[0].writer
+    if writer.rep and form(rep or writer.rep).rep.name != writer.rep:
         raise ValueError(f"{path}: this format holds only Euler angles ('eu'), not {rep!r}")
-    return format
+    return writer
 
 
 def refuse_to_overwrite(path: Path, source: Path | None) -> None:
@@ -39,42 +37,42 @@ def refuse_to_overwrite(path: Path, source: Path | None) -> None:
         raise ValueError(f"{path}: this is the input file, which is never overwritten")
 
 
-def _announce_frames(path: Path, scan: Scan, format: Format) -> None:
+def _announce_crystal_frames(path: Path, scan: Scan, writer: Writer) -> None:
     for number, phase in scan.phases.items():
         label = f"{path}: phase {number}" + (f" ({phase.name})" if phase.name else "")
-        if phase.frame == format.frame:
+        if phase.frame == writer.frame:
             continue
         if depends_on_frame(phase) and phase.frame:
-            turn = "+30°" if format.frame == "x||a*" else "-30°"
-            warn(f"{label} was moved from the crystal frame {phase.frame} to {format.frame}: φ2 {turn}")
+            turn = "+30°" if writer.frame == "x||a*" else "-30°"
+            warn(f"{label} was moved from the crystal frame {phase.frame} to {writer.frame}: φ2 {turn}")
         elif depends_on_frame(phase):
-            warn(f"{label} has no known crystal frame, and was taken to be in {format.frame} already")
+            warn(f"{label} has no known crystal frame, and was taken to be in {writer.frame} already")
         elif stays_in_its_frame(phase):
-            warn(f"{label} has oblique axes and stays in the frame {phase.frame}; {format.vendor} may differ")
-    if (vendor := _VENDORS.get(scan.format or "", format.vendor)) != format.vendor:
+            warn(f"{label} has oblique axes and stays in the frame {phase.frame}; {writer.vendor} may differ")
+
+
+def _announce_sample_frame(path: Path, scan: Scan, writer: Writer) -> None:
+    origin = next((format for format in formats if format.reads and format.name == scan.format), None)
+    if origin and origin.reader.vendor not in (None, writer.vendor):
         warn(
-            f"{path}: the sample frame is still {vendor}'s. {format.vendor} software lays the map's x and y "
-            "differently against it, so it may need scan.turn_sample() (command: --turn-sample)"
+            f"{path}: the sample frame is still {origin.reader.vendor}'s. {writer.vendor} software lays the "
+            "map's x and y differently against it, so it may need scan.turn_sample() (command: --turn-sample)"
         )
 
 
-def _pieces(chunks: Iterable[Scan]) -> Iterator[Scan]:
-    """Chunks of a size that the processor's cache holds, which are all of one layout."""
+def _of_one_layout(chunks: Iterable[Scan], target: Path) -> Iterator[Scan]:
     layout = None
     for chunk in chunks:
         if not isinstance(chunk, Scan):
             raise TypeError(
                 f"expected a Scan or several, not {type(chunk).__name__}; use rotvec.Scan(array, rep)"
             )
-        this = (
-            list(chunk.columns),
-            [axis is None for axis in (chunk.x, chunk.y, chunk.z)],
-            chunk.rotations.dtype,
-        )
+        absent = [axis is None for axis in (chunk.x, chunk.y, chunk.z)]
+        this = list(chunk.columns), absent, chunk.rotations.dtype
         if (layout := layout or this) != this:
             raise ValueError("all chunks must have the same columns, coordinates and floating-point type")
-        for start in range(0, len(chunk) or 1, _PIECE_ROWS):
-            yield chunk[start : start + _PIECE_ROWS]._with(_first_row=chunk._first_row + start)
+        refuse_to_overwrite(target, chunk.path)
+        yield chunk
 
 
 def write(
@@ -87,6 +85,7 @@ def write(
     invalid: Invalid = "raise",
     overwrite: bool = True,
     workers: int | None = None,
+    reduce: bool = False,
 ) -> None:
     """Write a scan, or the chunks of one, as .h5, .csv, .npy, .ang or .ctf.
 
@@ -101,21 +100,27 @@ def write(
         As in `rotvec.convert`. Rows turned into NaN are written as unindexed.
     overwrite : bool
         Whether an existing file may be replaced.
+    reduce : bool
+        Whether to move each orientation into its fundamental zone, in the crystal frame of the file.
     """
-    target, format = Path(path).expanduser(), output_format(Path(path), rep)
+    target, writer = Path(path).expanduser(), writer_of(Path(path), rep)
     check_workers(workers)
-    pieces = _pieces([scan] if isinstance(scan, Scan) else scan)
-    if (first := next(pieces, None)) is None:
+    chunks = pieces(_of_one_layout([scan] if isinstance(scan, Scan) else scan, target), _PIECE_ROWS)
+    if (first := next(chunks, None)) is None:
         raise ValueError("there are no chunks to write")
 
-    def prepared(piece: Scan) -> Scan:
-        refuse_to_overwrite(target, piece.path)
-        if not format.frame:
-            return piece._converted(rep or first.rep, P, degrees, invalid, workers)
-        return piece._converted("eu", 1, piece.degrees, invalid, workers)._in_frame(format.frame)
+    def prepared(chunk: Scan) -> Scan:
+        if invalid == "nan" and (writer.frame or reduce):
+            chunk = without_invalid(chunk, workers)
+        chunk = in_frame(chunk, writer.frame) if writer.frame else chunk
+        chunk = chunk.reduced() if reduce else chunk
+        if writer.rep:
+            return converted(chunk, writer.rep, 1, chunk.degrees, invalid, workers)
+        return converted(chunk, rep or first.rep, P, degrees, invalid, workers)
 
-    assert format.write is not None
     with drafted(target, overwrite) as draft:
-        format.write(draft, map(prepared, itertools.chain([first], pieces)), workers)
-        if format.vendor:
-            _announce_frames(target, first, format)
+        writer.write(Output(target, draft, workers), each_chunk(prepared, itertools.chain([first], chunks)))
+        if writer.frame:
+            _announce_crystal_frames(target, first, writer)
+        if writer.vendor:
+            _announce_sample_frame(target, first, writer)

@@ -1,4 +1,4 @@
-"""Written by tests/fit_coefficients.py. Do not edit."""
+"""Written by fit_coefficients.py. Do not edit."""
 
 from .polynomials import Fit
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._driver.arrays import Array, Block, blocks
 from ..binary import as_printed
-from ..registry import CHUNK_ROWS, Request
+from ..contract import CHUNK_ROWS, Request
 from ..text.decoding import decoded
 
 # Wider datasets are patterns or spectra, which are never read.

@@ -5,36 +5,25 @@ from collections.abc import Iterator
 import h5py
 
 from ..._errors import FileFormatError
-from ..registry import Request
-from ..scan import Scan
-from . import bruker, dream3d, edax, emsoft, kikuchipy, own, oxford
-
-# EMsoft's files look like EDAX's too, so they are tried first.
-_LAYOUTS = (own, dream3d, oxford, kikuchipy, emsoft, bruker, edax)
+from ..contract import Chunk, Request
+from ..registry import formats
 
 
-def _chosen(request: Request, names: list[str]) -> str:
-    if request.scan is None:
-        if names[1:]:
-            request.warn(f"of the scans {names}, the first was read; choose with scan= (command: --scan)")
-        return names[0]
-    if str(request.scan) not in names:
-        raise request.error(f"there is no scan {request.scan!r}; the choices are {names}")
-    return str(request.scan)
-
-
-def read(request: Request) -> Iterator[Scan]:
+def read(request: Request) -> Iterator[Chunk]:
+    layouts = [format for format in formats if format.hdf5 and format.reads]
     try:
         with h5py.File(request.path, "r") as file:
-            for layout in _LAYOUTS:
-                if scans := layout.scans(file):
-                    if request.columns is not None and layout is not dream3d:
-                        raise request.error("columns= (command: --columns) is for plain tables and DREAM.3D")
-                    yield from layout.read(request, scans[_chosen(request, list(scans))])
+            for reader in (layout.reader for layout in layouts):
+                if scans := reader.scans(file):
+                    if request.columns is not None and not reader.takes_columns:
+                        raise request.error(
+                            "columns= (command: --columns) is for plain tables, and this layout names its own"
+                        )
+                    yield from reader.read(request, request.chosen(scans))
                     return
             raise request.error(
-                "no orientations were found in the layout of rotvec, EDAX, Oxford, Bruker, kikuchipy, EMsoft "
-                f"or DREAM.3D; the file holds {list(file)[:10]}"
+                f"no orientations were found in a known layout ({', '.join(each.name for each in layouts)}); "
+                f"the file holds {list(file)[:10]}"
             )
     except FileFormatError:
         raise

@@ -3,6 +3,7 @@
 import itertools
 import re
 import sys
+from collections import deque
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -11,6 +12,8 @@ import numpy as np
 
 from ..._driver.arrays import Array
 from ..._driver.threads import in_order
+from ..._maps.scan import Scan
+from ..contract import Chunk, Request
 from . import regular, tokenizer
 from .decoding import LONGEST_LINE, Block, TextFile, decoded
 from .dialect import is_comment, number, sniff, split, unquoted
@@ -21,6 +24,7 @@ MOST_COLUMNS = 1000
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 20_000
 # For a smaller file the general tokenizer is quick enough, and takes less time to compile.
 _LEAST_REGULAR_BYTES = 1 << 23
+_MOST_HELD_BYTES = 1 << 24  # of text, while a file streams
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 
 
@@ -35,7 +39,8 @@ class Cells:
     block: Block
     starts: Array
     columns: list[Array]
-    empty: dict[int, Array]  # for the columns with empty cells, which are NaN
+    lines: int  # blank ones and comments too
+    empty: dict[int, Array] = field(default_factory=dict)  # for the columns with empty cells, which are NaN
     with_text: set[int] = field(default_factory=set)  # undecided columns that turn out to hold text
 
     def broken(self, row: int, cause: str) -> Exception:
@@ -73,6 +78,7 @@ class Rows:
         self.file, self.keep_empty_rows, self.surveying = file, False, False
         self._replacements = sorted((replacements or {}).items(), key=lambda pair: -len(pair[0]))
         self._is_large = file.path.stat().st_size >= _LEAST_REGULAR_BYTES
+        self._held: deque[Cells] = deque()
         self._first = next(file.lines(after), None)
         filled = (
             line
@@ -100,6 +106,8 @@ class Rows:
     def require_text(self, indices: Collection[int]) -> None:
         """These columns are text, and that settles the undecided ones as numbers."""
         text = self.dialect.text_columns | set(indices)
+        if text != self.dialect.text_columns:
+            self._held.clear()
         self.dialect = replace(self.dialect, text_columns=text, undecided_columns=frozenset())
 
     def sampled(self, index: int) -> list[float]:
@@ -113,24 +121,41 @@ class Rows:
         values = [[number(row[i], self.dialect.marks) for i in indices] for row in whole]
         return np.array(values, np.float64).reshape(-1, len(indices))
 
+    def look_ahead(self, is_settled: Callable[[Cells], bool], request: Request) -> None:
+        """Show blocks to a function until it has seen enough. They are kept for `map`, memory allowing."""
+        held, size, line = [], 0, self._first.number if self._first else 0
+        for cells in self.map(lambda cells: cells, request.workers):
+            size += len(cells.block.data)
+            if request.whole or size <= _MOST_HELD_BYTES:
+                held.append(cells)
+            try:
+                if is_settled(cells):
+                    break
+            except _BrokenRowError as error:
+                raise self.file.error(error.args[1], line + error.args[0]) from None
+            line += cells.lines
+        self._held = deque(held)
+
     def map(self, function: Callable[[Cells], Result], workers: int | None) -> Iterator[Result]:
         """Apply a function to the cells of each block. There is at least one, perhaps of no rows."""
 
-        def work(block: Block) -> tuple[Result, int]:
-            cells, lines = self._parse(block)
-            return function(cells), lines
+        def work(task: Block | Cells) -> tuple[Result, int]:
+            cells = task if isinstance(task, Cells) else self._parse(task)
+            return function(cells), cells.lines
 
         line = self._first.number if self._first else 0
         blocks = self.file.blocks(self._first.offset) if self._first else iter(())
         first = next(blocks, Block(memoryview(b"\n"), 1.0, False))
+        tasks = (self._held.popleft() if self._held else each for each in itertools.chain([first], blocks))
         try:
-            for result, lines in in_order(
-                work, itertools.chain([first], blocks), 1 if first.done == 1 else workers
-            ):
+            for result, lines in in_order(work, tasks, 1 if first.done == 1 else workers):
                 yield result
                 line += lines
         except _BrokenRowError as error:
             raise self.file.error(error.args[1], line + error.args[0]) from None
+
+    def chunks(self, scan: Callable[[Cells], Scan], workers: int | None) -> Iterator[Chunk]:
+        return self.map(lambda cells: Chunk(scan(cells), cells.block.done), workers)
 
     def _replaced(self, data: bytes) -> bytes:
         for old, new in self._replacements:
@@ -138,11 +163,11 @@ class Rows:
                 data = data.replace(old.encode(encoding, "replace"), new.encode())
         return data
 
-    def _parse(self, block: Block) -> tuple[Cells, int]:
+    def _parse(self, block: Block) -> Cells:
         if self._replacements:
             block = block._replace(data=memoryview(self._replaced(bytes(block.data))))
         dialect = self.dialect
-        cells, odd, lines = self._regular_cells(block) or self._any_cells(block)
+        cells, odd = self._regular_cells(block) or self._any_cells(block)
         count = len(cells.columns[0])
         for index in range(len(cells.columns)):
             if index in dialect.text_columns:
@@ -156,7 +181,7 @@ class Rows:
             short = re.fullmatch(r"[-+]?\d*(?:[.,](\d*))?", last)
             if short and len(short[1] or "") < dialect.last_decimals:
                 raise cells.broken(count - 1, "the file is cut off within the last number")
-        return cells, lines
+        return cells
 
     def _arguments(self, block: Block, rows: int) -> tuple[Any, ...]:
         """What both tokenizers take, with room for so many rows."""
@@ -170,8 +195,8 @@ class Rows:
         )
         return data, options, np.empty((width, room)), np.zeros((width, room), bool), np.empty(room, np.int32)
 
-    def _regular_cells(self, block: Block) -> tuple[Cells, Array | None, int] | None:
-        """The cells, which of them are odd, and the number of lines; or None if the block is not regular."""
+    def _regular_cells(self, block: Block) -> tuple[Cells, Array | None] | None:
+        """The cells and which of them are odd; or None if the block is not regular."""
         if not self._is_large or len(block.data) < 64 or sys.byteorder != "little":
             return None
         # Counting all lines would take another pass, so the first ones give an estimate.
@@ -183,19 +208,19 @@ class Rows:
         count, odd_cells = regular.parse(*arguments, *regular.workspace())
         if count < 0:
             return None
-        return Cells(block, starts, list(values[:, :count]), {}), odd[:, :count] if odd_cells else None, count
+        return Cells(block, starts, list(values[:, :count]), count), odd[:, :count] if odd_cells else None
 
-    def _any_cells(self, block: Block) -> tuple[Cells, Array | None, int]:
+    def _any_cells(self, block: Block) -> tuple[Cells, Array | None]:
         lines = tokenizer.count_lines(np.frombuffer(block.data, np.uint8))
         _, _, values, odd, starts = arguments = self._arguments(block, lines)
         count, found = tokenizer.parse(*arguments)
-        cells = Cells(block, starts, list(values[:, :count]), {})
+        cells = Cells(block, starts, list(values[:, :count]), lines)
         self._check_lengths(cells, count + bool(found))
         if found:
             cause = "a quote is not closed" if found < 0 else f"expected {self.width} values, found {found}"
             cut_off = block.unfinished and found < self.width
             raise cells.broken(count, cause + "; the file seems to be cut off" * cut_off)
-        return cells, odd[:, :count], lines
+        return cells, odd[:, :count]
 
     def _check_lengths(self, cells: Cells, count: int) -> None:
         data = cells.block.data

@@ -1,0 +1,96 @@
+"""What a format's reader and writer are given, and what they give."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+from .._errors import FileFormatError, warn
+from .._maps.phases import Frame
+from .._maps.scan import Scan
+
+Choice = TypeVar("Choice")
+
+CHUNK_ROWS = 1 << 17
+
+
+class Chunk(NamedTuple):
+    """Consecutive points of a file."""
+
+    scan: Scan
+    done: float = 1.0  # the share of the file that has been read
+
+
+@dataclass(frozen=True)
+class Request:
+    """A file to read, and what the caller has said about it."""
+
+    path: Path
+    rep: str | None = None
+    columns: Sequence[str | int] | None = None
+    degrees: bool | None = None  # overrides the file
+    P: int | None = None
+    scan: str | None = None
+    workers: int | None = None
+    whole: bool = False  # the caller keeps every chunk, so memory need not be bounded
+    # These hold only where the file is silent.
+    usual_degrees: bool | None = None
+    usual_P: int = 1
+
+    def error(self, message: str) -> FileFormatError:
+        return FileFormatError(f"{self.path}: {message}")
+
+    def warn(self, message: str) -> None:
+        warn(f"{self.path}: {message}")
+
+    def chosen(self, scans: Mapping[str, Choice]) -> Choice:
+        """The scan that was asked for, or else the first, with a warning that names the others."""
+        names = list(scans)
+        if self.scan is None:
+            if names[1:]:
+                self.warn(f"of the scans {names}, the first was read; choose with scan= (command: --scan)")
+            return scans[names[0]]
+        if str(self.scan) not in scans:
+            raise self.error(f"there is no scan {self.scan!r}; the choices are {names}")
+        return scans[str(self.scan)]
+
+    def counted(self, chunks: Iterable[Chunk], declared: int) -> Iterator[Chunk]:
+        """Pass on every row, and warn if the header declared another number. Below 1, it declared none."""
+        rows = 0
+        for chunk in chunks:
+            rows += len(chunk.scan)
+            yield chunk
+        if declared > 0 and rows != declared:
+            hint = ", so the file may be incomplete" if rows < declared else ""
+            self.warn(f"the header declares {declared} points but there are {rows}{hint}; all were read")
+
+
+@dataclass(frozen=True)
+class Reader:
+    """`read` takes a request, and in HDF5 also one of those that `scans` found. It yields at least once."""
+
+    read: Callable[..., Iterator[Chunk]]
+    recognizes: Callable[[bytes], bool] = lambda start: False  # from the first bytes, whatever the extension
+    scans: Callable[[Any], Mapping[str, Any]] = lambda file: {}  # those of this layout in an HDF5 file
+    takes_columns: bool = False
+    vendor: str | None = None  # whose sample frame the orientations are in
+    files: Callable[[Path], list[Path]] = lambda path: [path]  # that make up the map, the main one first
+
+
+@dataclass(frozen=True)
+class Output:
+    """A file to write."""
+
+    path: Path  # for messages
+    draft: Path  # where to write
+    workers: int | None
+
+
+@dataclass(frozen=True)
+class Writer:
+    """`write` takes at least one chunk, already in the format's representation and crystal frame."""
+
+    write: Callable[[Output, Iterator[Scan]], None]
+    rep: str | None = None  # if the format holds only one
+    frame: Frame | None = None  # if it holds only one
+    vendor: str | None = None  # whose sample frame its readers assume

@@ -1,0 +1,20 @@
+"""The comments above the rows of an ESPRIT text export, which is a plain table."""
+
+import re
+
+from ..._files.headers import CELL_KEYS, phase_from_file
+from ..._files.text.dialect import number
+from ..._maps.phases import Phase
+from . import facts
+
+
+def phases(header: str) -> dict[int, Phase]:
+    found = {}
+    for index, block in enumerate(re.split(r"(?m)^#[ \t]*Name[ \t]*:", header)[1:], 1):
+        entries = re.findall(r"(?m)^#[ \t]*(\w+)[ \t]*:(.*)", block)
+        keys = {key.lower(): value.strip() for key, value in entries}
+        if (symbol := keys.get("spacegroup")) is not None:
+            name, constants = block.partition("\n")[0].strip(), [number(keys.get(k, "")) for k in CELL_KEYS]
+            laue = facts.laue_of_marked_up(symbol)
+            found[index] = phase_from_file(name, laue, constants, None, number(symbol))
+    return found

@@ -1,0 +1,1 @@
+"""DREAM.3D and DREAM3D-NX."""

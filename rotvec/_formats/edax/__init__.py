@@ -1,0 +1,1 @@
+"""EDAX (TSL): OIM and APEX, and the programs that write their formats."""

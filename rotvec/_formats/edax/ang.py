@@ -1,0 +1,193 @@
+"""EDAX's .ang, from any writer."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._files import names
+from ..._files.contract import Chunk, Reader, Request
+from ..._files.headers import phase_from_file, whole
+from ..._files.text.decoding import TextFile
+from ..._files.text.dialect import count_numbers, number, split
+from ..._files.text.escaping import restored
+from ..._files.text.rows import Cells, Rows
+from ..._files.units import AngleSurvey, are_degrees
+from ..._maps.phases import Phase
+from ..._maps.scan import Scan
+from ..._symmetry.names import laue_of_symbol
+from . import facts
+
+_PHASE_KEYS = (
+    "materialname",
+    "formula",
+    "symmetry",
+    "pointgroupid",
+    "latticeconstants",
+    "lauegroup",
+    "crystalframe",
+)
+
+
+def entries(header: str) -> Iterator[tuple[str, str]]:
+    """The header's keys, in lower case, and values. A spreadsheet may have added quotes and separators."""
+    for line in header.split("\n"):
+        if match := re.match(r'[\s"]*#[\s;,]*(Column names|[\w-]+)[:\s;,]*(.*)', line.rstrip(' \t;,"')):
+            yield match[1].lower(), match[2]
+
+
+def _phase(block: dict[str, str]) -> Phase:
+    symmetry = block.get("symmetry", "")
+    laue = facts.laue_of_code(number(symmetry)) or laue_of_symbol(symmetry)
+    laue = (
+        laue_of_symbol(block.get("lauegroup"))
+        or laue
+        or facts.laue_of_code(number(block.get("pointgroupid", "")))
+    )
+    constants = re.split(r"[\s;]+", block.get("latticeconstants", ""))
+    constants = constants if constants[1:] else constants[0].split(",")
+    name = restored(block.get("materialname") or block.get("formula", ""))
+    return phase_from_file(
+        name, laue, list(map(number, constants)), "x||a*" if block.get("crystalframe") == "x||a*" else "x||a"
+    )
+
+
+def _phases(header: str) -> dict[int, Phase]:
+    """By the numbers in the header, which may run downwards, start at 0 or be absent."""
+    blocks: dict[int, dict[str, str]] = {}
+    block = None
+    for key, value in entries(header):
+        if key == "phase" and re.fullmatch(r"[0-9]{1,6}", value):
+            block = blocks[int(value) if int(value) not in blocks else max(blocks) + 1] = {}
+        elif key in _PHASE_KEYS:
+            if block is None or (key == "materialname" and key in block):
+                block = blocks[max(blocks, default=0) + 1] = {}
+            block[key] = value
+    return {index: _phase(block) for index, block in blocks.items()}
+
+
+def grid_points(odd: int, even: int, rows: int) -> int:
+    return (rows + 1) // 2 * odd + rows // 2 * even
+
+
+def _declared_points(values: dict[str, str]) -> int:
+    odd, even, rows = (whole(number(values.get(key, ""))) for key in ("ncols_odd", "ncols_even", "nrows"))
+    if even < 1 or not values.get("grid", "").lower().startswith("hex"):
+        even = odd
+    return grid_points(odd, even, rows) if min(odd, rows) > 0 else 0
+
+
+def _column_names(values: dict[str, str], rows: Rows, phases: dict[int, Phase], astar: bool) -> list[str]:
+    found = facts.column_names(rows.width)
+    if astar and rows.width >= 7:
+        found[5:7] = "Correlation index", "Reliability"
+        found[8:] = (f"column {i + 1}" for i in range(8, rows.width))
+
+    def holds_phases(index: int) -> bool:
+        return all(value in phases or value in (-1, 0, 1) for value in rows.sampled(index))
+
+    if (
+        rows.width > 8
+        and not holds_phases(7)
+        and holds_phases(8)
+        and not all(x.is_integer() for x in rows.sampled(7))
+    ):
+        found[7:9] = "column 8", "Phase index"
+    if listed := values.get("column_headers") or values.get("column names"):
+        for index, name in enumerate(re.split("[,;]", listed)[: len(found)]):
+            found[index] = restored(name.strip()) if index >= 5 else found[index]
+    return names.distinct(found)
+
+
+def _phase_column(column_names: list[str]) -> int | None:
+    found = [
+        i for i, name in enumerate(column_names) if names.key(name) in ("phase", "phaseindex", "phaseid")
+    ]
+    return 7 if len(column_names) > 7 and (7 in found or not found) else next(iter(found), None)
+
+
+def _rows(file: TextFile, last: int, phases: dict[int, Phase]) -> Rows:
+    rows = Rows(file, last)
+    if not rows.sample:
+        return Rows(file, last, len(facts.COLUMNS))
+    by_name = {
+        phase.name: str(index) for index, phase in phases.items() if phase.name and number(phase.name) is None
+    }
+    if rows.dialect.text_columns & {7, 8} and by_name:  # the phase is given by its name
+        rows = Rows(file, last, replacements={"notIndexed": "-1", **by_name})
+    if rows.width < 5:
+        raise file.error(f"expected at least 5 values (three angles, x and y), found {rows.width}", rows.line)
+    return rows
+
+
+def _header_length(file: TextFile) -> int:
+    """The header ends with its last comment or a line of names. Titles may stand above, not below."""
+    last = 0
+    for line in file.lines():
+        if line.text.lstrip(' \t"').startswith("#") or "phi1" in line.text.lower():
+            last = line.number
+        elif any(
+            2 * count_numbers(cells) > len(cells) for cells in (split(line.text[:400], d) for d in " ;,")
+        ):
+            return last
+    if not any(key in ("grid", *_PHASE_KEYS) for key, _ in entries(file.header(last))):
+        raise file.error("neither an .ang header nor rows of numbers were found")
+    return last
+
+
+def read(request: Request) -> Iterator[Chunk]:
+    file = TextFile(request.path)
+    last = _header_length(file)
+    header = file.header(last)
+    values, phases = dict(entries(header)), _phases(header)
+    astar = "ACOM RES results" in header.partition("\n")[0]
+    rows = _rows(file, last, phases)
+    column_names = _column_names(values, rows, phases, astar)
+    phase_column = _phase_column(column_names)
+    rows.require_numbers([*range(7), phase_column or 0])
+    survey = AngleSurvey()
+    survey.add(rows.sampled_rows(range(3)))
+    degrees = are_degrees(request, False, survey)
+    tenths = rows.width == 6  # version 1 wrote tenths of a micrometre
+    blank = []
+
+    def scan(cells: Cells) -> Scan:
+        angles = cells.stacked(range(3))
+        columns = {
+            name: cells.columns[i] for i, name in enumerate(column_names) if i >= 5 and i != phase_column
+        }
+        written = (
+            np.zeros(len(angles), np.int32) if phase_column is None else cells.integers(phase_column, "phase")
+        )
+        confidence = cells.columns[6] if rows.width > 6 else None
+        radians = not (degrees if request.degrees is None else request.degrees)
+        phase = facts.phase_numbers(angles if radians else None, confidence, written, phases)
+        if confidence is not None:
+            doubtful = np.flatnonzero((confidence == 0) & (phase > 0))
+            blank.append(np.count_nonzero(~angles[doubtful].any(axis=1)))
+        return Scan(
+            angles,
+            degrees=degrees,
+            phase=phase,
+            phases=facts.numbered_from_one(phases),
+            x=cells.columns[3] / 10 if tenths else cells.columns[3],
+            y=cells.columns[4] / 10 if tenths else cells.columns[4],
+            z=columns.pop("z", None),
+            columns=columns,
+            length_unit=names.length_unit(values.get("length_unit", "nm" if astar else "um")),
+            header=header,
+            format="ang",
+        )
+
+    yield from request.counted(rows.chunks(scan, request.workers), _declared_points(values))
+    if sum(blank):
+        request.warn(
+            f"{sum(blank)} points have zero angles and zero confidence; they were kept, but may be unindexed"
+        )
+
+
+def _recognizes(start: bytes) -> bool:
+    return bool(re.search(rb"#\s*MaterialName", start) and re.search(rb"#\s*Symmetry", start))
+
+
+READER = Reader(read, _recognizes, vendor=facts.VENDOR)

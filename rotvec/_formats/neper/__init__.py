@@ -1,0 +1,1 @@
+"""Neper, which makes and meshes polycrystals."""

@@ -1,0 +1,84 @@
+"""NumPy's .npy: the rotations alone, with no word of what they are."""
+
+import io
+import math
+import tokenize
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .._driver.arrays import Array, blocks, is_single
+from .._files.contract import CHUNK_ROWS, Chunk, Output, Reader, Request, Writer
+from .._files.units import AngleSurvey, are_degrees
+from .._graph import form
+from .._maps.scan import Scan
+
+
+def _mapped(request: Request) -> Any:
+    try:
+        with request.path.open("rb") as file:
+            np.lib.format.read_magic(file)
+        with np.errstate(over="ignore"):
+            return np.load(request.path, mmap_mode="r", allow_pickle=False)
+    except (ValueError, OverflowError, SyntaxError, TypeError, tokenize.TokenError) as error:
+        raise request.error(f"this is not a whole .npy file of numbers ({error})") from None
+
+
+def read(request: Request) -> Iterator[Chunk]:
+    array = _mapped(request)
+    if request.rep is None:
+        raise request.error(
+            f"an array of shape {array.shape} does not say what it holds; give rep= (command: --from)"
+        )
+    rep = form(request.rep).rep
+    flat = array.shape[-len(rep.shape) :] != rep.shape
+    if (
+        array.dtype.kind not in "fiu"
+        or (flat and array.shape[-1:] != (math.prod(rep.shape),))
+        or request.columns
+    ):
+        raise request.error(
+            f"expected rows of real numbers of shape {rep.shape}, found {array.dtype} {array.shape}"
+            + "; the components go last, so transpose the array" * (flat and array.shape[:1] == rep.shape)
+        )
+    leading = array.shape[: -1 if flat else -len(rep.shape)]
+    dtype = np.float32 if is_single(array.dtype) else np.float64
+
+    def pieces() -> Iterator[Array]:
+        for box in blocks(leading, CHUNK_ROWS):
+            # Mapped anew each time, so that the pages read so far are given back.
+            yield np.array(_mapped(request)[box], dtype, order="C").reshape(-1, *rep.shape)
+
+    survey = AngleSurvey()
+    for piece in pieces() if rep.angles and request.degrees is request.usual_degrees is None else ():
+        survey.add(piece[:, rep.angles])
+    degrees, done = bool(rep.angles) and are_degrees(request, None, survey), 0
+    for piece in pieces():
+        done += len(piece)
+        scan = Scan(piece, rep.name, P=request.P or request.usual_P, degrees=degrees, format="npy")
+        yield Chunk(scan, done / (math.prod(leading) or 1))
+
+
+def _header(rotations: Array, rows: int) -> bytes:
+    """NumPy pads it so that the number of rows can grow in place."""
+    buffer = io.BytesIO()
+    fields = {"descr": rotations.dtype.str, "fortran_order": False, "shape": (rows, *rotations.shape[1:])}
+    np.lib.format.write_array_header_1_0(buffer, fields)
+    return buffer.getvalue()
+
+
+def write(output: Output, chunks: Iterator[Scan]) -> None:
+    rows = 0
+    with output.draft.open("wb") as file:
+        for chunk in chunks:
+            if not file.tell():
+                file.write(_header(chunk.rotations, 0))
+            file.write(chunk.rotations.ravel().data)
+            rows += len(chunk)
+        file.seek(0)
+        file.write(_header(chunk.rotations, rows))
+
+
+READER = Reader(read, lambda start: start.startswith(b"\x93NUMPY"), takes_columns=True)
+WRITER = Writer(write)

@@ -1,0 +1,1 @@
+"""rotvec's own formats. docs/formats.md describes them."""

@@ -1,0 +1,61 @@
+"""rotvec's own .csv: one line of names that also say what the numbers are."""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+from ..._driver.arrays import Array
+from ..._driver.threads import in_order
+from ..._files.contract import Output, Writer
+from ..._files.names import distinct
+from ..._files.text import escaping, printer
+from ..._graph import form
+from ..._maps.scan import Scan
+from ..._representations.base import find
+
+TEXT_TAG = " [text]"
+_ROTATION_TAG = re.compile(r"\w+ \[(?P<rep>[A-Za-z][\w-]*)(?: P=(?P<P>[-+]1))?(?: (?P<unit>deg|rad))?\]")
+
+
+def rotation_names(rep: str, P: int, degrees: bool) -> list[str]:
+    """Such as "omega [ax P=+1 deg]"."""
+    found = form(rep).rep
+    unit = (" deg" if degrees else " rad") * bool(found.angles)
+    tag = found.name + f" P={P:+}" * found.depends_on_p + unit
+    return [f"{component} [{tag}]" for component in found.components]
+
+
+def stated_forms(listed: Iterable[str]) -> Iterator[tuple[str, int, bool]]:
+    """The representation, P and `degrees` of each name that `rotation_names` could have made."""
+    for tag in filter(None, map(_ROTATION_TAG.fullmatch, listed)):
+        if find(tag["rep"]):  # and not a unit
+            yield tag["rep"], int(tag["P"] or 1), tag["unit"] == "deg"
+
+
+def _columns(scan: Scan) -> list[tuple[str, Array]]:
+    rotation = rotation_names(scan.rep, scan.P, scan.degrees)
+    unit = f" [{scan.length_unit}]" if scan.length_unit else ""
+    axes = zip("xyz", (scan.x, scan.y, scan.z))
+    return [
+        *zip(rotation, scan.rotations.reshape(len(scan), len(rotation)).T),
+        ("phase", scan.phase),
+        *((axis + unit, values) for axis, values in axes if values is not None),
+        *(
+            (name + TEXT_TAG * (not printer.is_numeric(values)), values)
+            for name, values in scan.columns.items()
+        ),
+    ]
+
+
+def write(output: Output, chunks: Iterator[Scan]) -> None:
+    def printed(chunk: Scan) -> memoryview:
+        return printer.lines([values for _, values in _columns(chunk)], ",")
+
+    first = next(chunks)
+    with output.draft.open("wb") as file:
+        header = distinct(escaping.one_line(name) for name, _ in _columns(first))
+        file.write(",".join(map(escaping.csv_cell, header)).encode() + b"\n")
+        file.writelines(in_order(printed, itertools.chain([first], chunks), output.workers))
+
+
+WRITER = Writer(write)

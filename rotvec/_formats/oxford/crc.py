@@ -1,0 +1,126 @@
+"""Oxford's pair of .cpr (header) and .crc (records)."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..._files.binary import raster, records
+from ..._files.contract import Chunk, Reader, Request
+from ..._files.headers import CELL_KEYS, phase_from_file, whole
+from ..._files.text.decoding import TextFile
+from ..._files.text.dialect import number
+from ..._files.text.rows import MOST_COLUMNS
+from ..._maps.phases import Phase
+from ..._maps.scan import Scan
+from . import facts
+
+_FLOATS = {1: "x", 2: "y", 3: "phi1", 4: "Phi", 5: "phi2", 6: "MAD", 12: "Reliability"}
+_BYTES = {7: "BC", 8: "BS", 9: "Field 9", 10: "Bands", 11: "Error"}
+
+Sections = dict[str, dict[str, str]]
+
+
+def _partner(path: Path, suffix: str) -> Path | None:
+    """The file of the pair with this suffix, in either case."""
+    candidates = (
+        [path]
+        if path.suffix.lower() == suffix
+        else map(path.with_suffix, (suffix, suffix.upper(), suffix.title()))
+    )
+    return next(filter(Path.is_file, candidates), None)
+
+
+def _sections(header: str) -> Sections:
+    """Names and keys in lower case. configparser would refuse lines of free text in the notes."""
+    sections: Sections = defaultdict(lambda: defaultdict(str))
+    name = ""
+    for line in header.split("\n"):
+        if opening := re.fullmatch(r"\s*\[(.*)\]\s*", line):
+            name = opening[1].lower().replace(" ", "")
+        elif "=" in line:
+            key, _, value = line.partition("=")
+            sections[name][key.strip().lower()] = value.strip()
+    return sections
+
+
+def _record_type(request: Request, sections: Sections) -> np.dtype[Any]:
+    fields = {"phase": "u1"}
+    listed = sections["fields"]
+    count = whole(number(listed["count"]))
+    for position in range(1, min(count if count > 0 else len(listed), MOST_COLUMNS) + 1):
+        if not listed[f"field{position}"] and count < 1:
+            break
+        code = whole(number(listed[f"field{position}"]))
+        window = sections["edxwindows"][f"window{code - 100}"] or code - 100
+        name = _FLOATS.get(code) or _BYTES.get(code) or (f"EDX {window}" if code >= 100 else None)
+        if name is None:
+            raise request.error(
+                f"Field{position} in [Fields] is {listed[f'field{position}']!r}, of unknown size"
+            )
+        fields[name if name not in fields else f"{name} ({position})"] = "u1" if code in _BYTES else "<f4"
+    if not {"phi1", "Phi", "phi2"} <= set(fields):
+        raise request.error("[Fields] does not list the Euler angles (3, 4 and 5)")
+    return np.dtype(list(fields.items()))
+
+
+def _phase(keys: dict[str, str]) -> Phase:
+    constants = [number(keys[key]) for key in CELL_KEYS]
+    laue = facts.LAUE_CODES.get(whole(number(keys["lauegroup"])))
+    return phase_from_file(keys["structurename"], laue, constants, facts.FRAME, number(keys["spacegroup"]))
+
+
+def read(request: Request) -> Iterator[Chunk]:
+    cpr, crc = _partner(request.path, ".cpr"), _partner(request.path, ".crc")
+    if cpr is None or crc is None:
+        raise request.error(
+            f"its partner {request.path.stem}{'.crc' if cpr else '.cpr'} must be in the same folder"
+        )
+    header = "\n".join(line.text for line in TextFile(cpr).lines())
+    sections = _sections(header)
+    record, job = _record_type(request, sections), sections["job"]
+    phases = {
+        int(name[5:]): _phase(keys)
+        for name, keys in sections.items()
+        if re.fullmatch("phase[1-9][0-9]{0,2}", name)
+    }
+    count, rest = divmod(crc.stat().st_size, record.itemsize)
+    if rest:
+        raise request.error(
+            f"{crc.name} is cut off in record {count + 1}, or its records are not {record.itemsize} bytes"
+        )
+    width, height = (whole(number(job[key])) for key in ("xcells", "ycells"))
+    steps = (number(job[key] or job["griddist"]) for key in ("griddistx", "griddisty"))
+    step_x, step_y = steps
+
+    def scan(block: np.ndarray, rows: range, done: float) -> Chunk:
+        columns = {name: block[name].copy() for name in record.names or ()}
+        coordinates: dict[str, Any] = raster(rows, width, step_x, step_y) | {
+            axis: columns.pop(axis) for axis in "xy" if axis in columns
+        }
+        return Chunk(
+            Scan(
+                np.stack([columns.pop(name) for name in ("phi1", "Phi", "phi2")], axis=-1, dtype=np.float64),
+                phase=columns.pop("phase"),
+                phases=phases,
+                columns=columns,
+                length_unit="um",
+                header=header,
+                format="crc",
+                **coordinates,
+            ),
+            done,
+        )
+
+    declared = width * height if min(width, height) > 0 else whole(number(job["noofpoints"]))
+    yield from request.counted((scan(*chunk) for chunk in records(crc, record, 0, count)), declared)
+
+
+def _files(path: Path) -> list[Path]:
+    return [found for suffix in (".cpr", ".crc") if (found := _partner(path, suffix))]
+
+
+READER = Reader(read, vendor=facts.VENDOR, files=_files)

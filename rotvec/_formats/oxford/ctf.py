@@ -1,0 +1,134 @@
+"""Oxford's Channel Text File, in two and three dimensions, from any writer."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._files import names
+from ..._files.contract import Chunk, Reader, Request
+from ..._files.headers import phase_from_file, whole
+from ..._files.text.decoding import Line, TextFile
+from ..._files.text.dialect import DELIMITERS, number, split
+from ..._files.text.escaping import restored
+from ..._files.text.rows import Cells, Rows
+from ..._files.units import AngleSurvey, are_degrees
+from ..._maps.phases import Phase
+from ..._maps.scan import Scan
+from ..._symmetry.names import laue_of_symbol
+from . import facts
+
+_EULERS = ("euler1", "euler2", "euler3")
+
+
+def _names_line(file: TextFile) -> tuple[Line, str]:
+    for line in file.lines():
+        if "euler1" in line.text.lower():
+            for delimiter in DELIMITERS:
+                if {"phase", *_EULERS} <= set(map(names.key, split(line.text, delimiter))):
+                    return line, delimiter
+    raise file.error("no line of column names (Phase, X, Y, ..., Euler1, Euler2, Euler3) was found")
+
+
+def header_value(header: str, key: str) -> float | None:
+    match = re.search(
+        rf'(?:^|[\t;,])"?{key}"?[\s;,]+"?([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)', header, re.M | re.I
+    )
+    return number(match[1]) if match else None
+
+
+def _phase(line: str, delimiter: str) -> Phase | None:
+    cells = split(line, "\t" if "\t" in line else delimiter)
+    constants: list[str] = []
+    while cells and len(constants) < 6:
+        constants += cells.pop(0).split(";")
+    if len(constants) != 6 or None in map(number, constants[:1]):
+        return None
+    if delimiter == " " and "\t" not in line:  # the name runs up to the two codes
+        end = next((i for i in range(1, len(cells) - 1) if cells[i].isdigit() and cells[i + 1].isdigit()), 1)
+        cells = [" ".join(cells[:end]), *cells[end:]]
+    name, code, space_group, *notes = [*cells, "", "", ""]
+    own = re.search(r"rotvec (\S+) (x\|\|a\*?)$", " ".join(notes).strip())
+    laue = laue_of_symbol(own[1] if own else None) or facts.LAUE_CODES.get(whole(number(code)))
+    frame = "x||a" if own and own[2] == "x||a" else "x||a*"
+    return phase_from_file(restored(name), laue, list(map(number, constants)), frame, number(space_group))  # type: ignore[arg-type]
+
+
+def _phases(request: Request, header: str, delimiter: str) -> dict[int, Phase]:
+    lines = [line for line in header.split("\n")[:-1] if line.strip(" \t,;")]
+    first = next((i + 1 for i, line in enumerate(lines) if re.match(r"\W*Phases\b", line, re.I)), len(lines))
+    found = [_phase(line, delimiter) for line in lines[first:]]
+    if None in found or len(found) != max(whole(header_value(header, "Phases")), 0):
+        request.warn(
+            f"{len(found) - found.count(None)} phases could be read, which is not what the header declares"
+        )
+    return {index: phase or Phase(frame="x||a*") for index, phase in enumerate(found, 1)}
+
+
+def _declared_points(header: str) -> int:
+    x, y, z = (whole(header_value(header, f"{axis}Cells")) for axis in "XYZ")
+    return x * y * max(z, 1) if min(x, y) > 0 else whole(header_value(header, "NoMeas"))
+
+
+def _names_with_values(listed: list[str], rows: Rows, header: str) -> list[str]:
+    """Rows can be shorter than the names, which then lose a Z without values, or their last ones."""
+    keys = list(map(names.key, listed))
+    if "z" in keys:
+        z, euler = keys.index("z"), keys.index("euler1")
+        early_angles = not all(value.is_integer() for value in rows.sampled(euler - 1))
+        if rows.width < len(listed) and (early_angles or header_value(header, "ZCells") is None):
+            listed = listed[:z] + listed[z + 1 :]
+        elif rows.sample and not rows.sampled(z):
+            listed = [*listed[:z], "", *listed[z + 1 :]]
+    return [*listed, *(f"column {i + 1}" for i in range(len(listed), rows.width))][: rows.width]
+
+
+def read(request: Request) -> Iterator[Chunk]:
+    file = TextFile(request.path)
+    line, delimiter = _names_line(file)
+    header, listed = file.header(line.number), list(map(restored, split(line.text, delimiter)))
+    phases, rows = _phases(request, header, delimiter), Rows(file, line.number, len(listed))
+    listed = _names_with_values(listed, rows, header)
+    keys = list(map(names.key, listed))
+    place = {key: keys.index(key) for key in ("phase", *_EULERS, "x", "y", "z") if key in keys}
+    if not {"phase", *_EULERS} <= set(place):
+        raise file.error(
+            f"found {rows.width} values, too few to hold the phase and the Euler angles", rows.line
+        )
+    rows.require_numbers(place.values())
+    others = {
+        name: i for i, name in enumerate(names.distinct(listed)) if listed[i] and i not in place.values()
+    }
+
+    def angles(cells: Cells) -> np.ndarray:
+        return cells.stacked([place[key] for key in _EULERS])
+
+    # Three-dimensional files hold radians, and no key says so.
+    survey, is_volume = AngleSurvey(), "z" in place
+
+    def is_settled(cells: Cells) -> bool:
+        survey.add(angles(cells))
+        return survey.proves_degrees
+
+    rows.look_ahead(is_settled, request)
+    degrees = are_degrees(request, survey.passes_a_turn or not is_volume, survey)
+
+    def scan(cells: Cells) -> Scan:
+        coordinates = {axis: cells.columns[place[axis]] for axis in "xyz" if axis in place}
+        cells.require(~np.isnan(cells.columns[place["phase"]]), "the phase is missing")
+        return Scan(
+            angles(cells),
+            degrees=degrees,
+            phase=np.maximum(cells.integers(place["phase"], "phase"), 0),
+            phases=phases,
+            columns={name: cells.columns[i] for name, i in others.items()},
+            length_unit="um",
+            header=header,
+            format="ctf",
+            **coordinates,  # type: ignore[arg-type]
+        )
+
+    yield from request.counted(rows.chunks(scan, request.workers), _declared_points(header))
+
+
+READER = Reader(read, lambda start: b"Channel Text File" in start[:40], vendor=facts.VENDOR)

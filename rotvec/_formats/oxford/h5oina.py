@@ -1,0 +1,69 @@
+"""Oxford's .h5oina."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from ..._files.binary import raster
+from ..._files.contract import Chunk, Reader, Request
+from ..._files.hdf5 import access
+from ..._files.headers import phase_from_file, whole
+from ..._maps.phases import Phase
+from ..._maps.scan import Scan
+from ..._symmetry.names import laue_of_symbol
+from . import facts
+
+
+def scans(file: Any) -> dict[str, Any]:
+    """Each slice, and after it its cleaned version if there is one."""
+    return {
+        name + suffix: group[part]
+        for name, group in access.children(file).items()
+        for part, suffix in {"EBSD": "", "Data Processing": "/Data Processing"}.items()
+        if f"{part}/Data/Euler" in group
+    }
+
+
+def _phase(group: Any) -> Phase:
+    angles = [round(math.degrees(angle), 4) for angle in access.values(group, "Lattice Angles")]
+    symbol = group["Laue Group"].attrs.get("Symbol") if "Laue Group" in group else None
+    laue = facts.LAUE_CODES.get(whole(access.number(group, "Laue Group"))) or laue_of_symbol(
+        access.as_text(symbol)
+    )
+    constants = [*access.values(group, "Lattice Dimensions"), *angles]
+    return phase_from_file(
+        access.text(group, "Phase Name"), laue, constants, facts.FRAME, access.number(group, "Space Group")
+    )
+
+
+def read(request: Request, group: Any) -> Iterator[Chunk]:
+    measured = group.parent.get("EBSD", group)
+    header = measured.get("Header")
+    described = group.get("Header/Phases") or measured.get("Header/Phases")
+    phases = {index: _phase(phase) for index, phase in access.numbered(described).items() if index}
+    width, height = (whole(access.number(header, f"{axis} Cells")) for axis in "XY")
+    steps, text = [access.number(header, f"{axis} Step") for axis in "XY"], access.header_text(header)
+
+    def scan(piece: access.Piece) -> Chunk:
+        columns = piece.columns(measured.get("Data"), ("Euler",))
+        if group != measured:
+            columns |= piece.columns(group["Data"], ("Euler",))
+        stored: dict[str, Any] = {axis.lower(): columns.pop(axis) for axis in "XY" if axis in columns}
+        return Chunk(
+            Scan(
+                piece.of(group["Data/Euler"]).astype(float),
+                phase=access.phase_numbers(columns.pop("Phase", None), piece.rows),
+                phases=phases,
+                columns=columns,
+                length_unit="um",
+                header=text,
+                format="h5oina",
+                **raster(piece.rows, width, *steps) | stored,
+            ),
+            piece.done,
+        )
+
+    return request.counted(map(scan, access.pieces(request, group["Data/Euler"])), max(width, 0) * height)
+
+
+READER = Reader(read, scans=scans, vendor=facts.VENDOR)

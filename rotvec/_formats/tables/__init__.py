@@ -1,0 +1,1 @@
+"""Plain tables in any representation, from any program."""

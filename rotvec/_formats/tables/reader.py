@@ -1,0 +1,134 @@
+"""Plain tables in any representation, rotvec's own .csv among them."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._driver.arrays import Array
+from ..._files import names
+from ..._files.contract import Chunk, Reader, Request
+from ..._files.text import escaping
+from ..._files.text.decoding import TextFile
+from ..._files.text.rows import Cells, Rows
+from ..._files.units import are_degrees, is_marked
+from ..._graph import form
+from ..._maps.phases import Phase
+from ..._maps.scan import Scan
+from ..own.csv import TEXT_TAG
+from . import columns
+from .header import find_header, preamble_phases, preamble_states_degrees
+from .survey import surveyed
+
+
+class _Table:
+    def __init__(self, request: Request) -> None:
+        self.request, file = request, TextFile(request.path)
+        header = find_header(file, lambda listed: columns.names_a_rotation(listed, request))
+        self.rows = Rows(file, header.last_line, 0 if header.described else len(header.names))
+        listed = header.names
+        if not listed and self._is_counting_header():
+            request.warn(f"line {self.rows.line} only numbers the columns, and was taken as their names")
+            self.rows = Rows(file, self.rows.line)
+        elif self.rows.width == len(listed) + 1 and not header.described and self._starts_with_row_names():
+            listed = ["", *listed]
+        elif listed and len(listed) != self.rows.width:
+            request.warn(f"the header names {len(listed)} columns, but the rows hold {self.rows.width}")
+        self.names = [*listed, *[""] * self.rows.width][: self.rows.width]
+        self.header = file.header(header.last_line)
+        self.choice = columns.choose(self.names, self.rows, request)
+        self.rep = form(self.choice.rep).rep
+        self.phase = self._find(columns.PHASE_KEYS)
+        found = {axis: self._find(keys) for axis, keys in columns.COORDINATE_KEYS.items()}
+        self.coordinates = {axis: index for axis, index in found.items() if index is not None}
+        self.rows.require_numbers([*self.choice.indices, *self.coordinates.values()])
+        if self.phase is not None and self.phase in self.rows.dialect.undecided_columns:
+            self.rows.require_numbers([self.phase])
+        if self.choice.is_own:
+            self.rows.require_text([i for i, name in enumerate(self.names) if TEXT_TAG in name])
+            self.names = [name.replace(TEXT_TAG, "") for name in self.names]
+        # With nothing else in a row, bare separators are how pandas writes a missing rotation.
+        self.rows.keep_empty_rows = self.rows.width == len(self.choice.indices)
+
+    def _is_counting_header(self) -> bool:
+        """As pandas writes for columns without names."""
+        first, *others = self.rows.sample or [[]]
+        counts = [cell for cell in first if cell] == [str(i) for i in range(len(first) - first.count(""))]
+        return counts and any("." in cell for row in others[:1] for cell in row)
+
+    def _starts_with_row_names(self) -> bool:
+        """As R writes: a first column of counts, without a name."""
+        first = self.rows.sampled(0)
+        return len(first) > 1 and first == list(range(1, len(first) + 1))
+
+    def _find(self, keys: tuple[str, ...]) -> int | None:
+        found = [
+            i for i, name in enumerate(self.names) if names.key(name) in keys and i not in self.choice.indices
+        ]
+        if self.choice.is_own:
+            found = [i for i in found if re.fullmatch(rf"{keys[0]}( \[.*\])?", self.names[i])]
+        return min(found, key=lambda i: names.length_unit(self.names[i]) == "px", default=None)
+
+    def _stated_degrees(self) -> bool | None:
+        """By the columns' names, or else by the lines above them."""
+        if self.choice.degrees is not None:
+            return self.choice.degrees
+        return preamble_states_degrees(self.header.split("\n")[: -1 if any(self.names) else None])
+
+    def scans(self) -> Iterator[Chunk]:
+        request, choice = self.request, self.choice
+        survey = surveyed(self.rows, choice, self.phase, request)
+        degrees = bool(self.rep.angles) and are_degrees(request, self._stated_degrees(), survey.angles)
+        declared = preamble_phases(self.header)
+        shift = int(survey.zero_is_a_phase or 0 in declared)
+        if shift and survey.has_other_phases:
+            request.warn(
+                "phase 0 has orientations, so it is a real phase, and all phases were numbered one higher"
+            )
+        numbers = survey.phase_numbers
+        phases = {index: Phase(name) for name, index in numbers.items()}
+        phases = phases or {index + shift: phase for index, phase in declared.items()}
+        taken = {*choice.indices, self.phase, *self.coordinates.values()}
+        labels = names.distinct(map(escaping.restored, self.names))
+        others = {name: i for i, name in enumerate(labels) if i not in taken}
+        unit = names.length_unit(self.names[self.coordinates["x"]]) if "x" in self.coordinates else None
+        has_marks = choice.rep == "eu" and not (degrees or request.degrees or choice.is_own)
+        empty_rows = []
+
+        def scan(cells: Cells) -> Scan:
+            values = cells.stacked(choice.indices)
+            if self.phase is None:
+                phase = np.ones(len(values), np.int32)
+            elif self.phase in self.rows.dialect.text_columns:
+                phase = np.array([numbers.get(name, 0) for name in cells.columns[self.phase]], np.int32)
+            else:
+                written = cells.integers(self.phase, "phase")
+                phase = np.where(written < 0, 0, written + shift)
+            if self.rows.keep_empty_rows and cells.empty:
+                empty_rows.append(np.count_nonzero(cells.empty[choice.indices[0]]))
+            return Scan(
+                values.reshape(-1, *self.rep.shape),
+                choice.rep,
+                P=choice.P,
+                degrees=degrees,
+                phase=phase * ~is_marked(values) if has_marks else phase,
+                phases=phases,
+                columns={name: _restored(cells.columns[i]) for name, i in others.items()},
+                length_unit=unit,
+                header=self.header,
+                format="table",
+                **{axis: cells.columns[i] for axis, i in self.coordinates.items()},
+            )
+
+        yield from self.rows.chunks(scan, request.workers)
+        if sum(empty_rows):
+            request.warn(
+                f"{sum(empty_rows)} rows hold only separators; they keep their place as missing rotations"
+            )
+
+
+def _restored(column: Array) -> Array:
+    return np.array(list(map(escaping.restored, column)), object) if column.dtype == object else column
+
+
+READER = Reader(lambda request: _Table(request).scans(), takes_columns=True)

@@ -1,0 +1,1 @@
+"""Maps of orientations in memory: their points, phases, grids and frames."""

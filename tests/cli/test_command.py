@@ -1,0 +1,157 @@
+"""The rotvec command."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+import samples
+from samples import ANG, DEGREES, EULERS, saved
+from support import close, same
+
+import rotvec
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "rotvec", "convert", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "--scheduler" in result.stdout
+    assert not re.search("numba|numpy|h5py", result.stderr)
+
+
+def test_convert_one_file(run):
+    assert run("convert a.ang --to cu -o cu.npy")[::2] == (0, [])
+    same(np.load("cu.npy"), rotvec.eu2cu(samples.with_gaps(EULERS)))
+    assert run("convert b.ctf --to ax -P -1 --degrees -o ax.csv -q") == (0, "", [])
+    close(
+        rotvec.read("ax.csv").rotations, rotvec.eu2ax(samples.with_gaps(DEGREES), P=-1, degrees=True), 1e-12
+    )
+
+
+def test_degrees_and_p_describe_a_table_only_where_it_is_silent(run, tmp_path):
+    saved(tmp_path, "t.csv", samples.table("", EULERS))
+    run("convert t.csv --from eu --degrees --to qu -o a.npy")
+    same(np.load("a.npy"), rotvec.eu2qu(EULERS, degrees=True))
+    run("convert t.csv --from eu --input-unit rad --degrees -o b.npy")
+    close(np.load("b.npy"), np.degrees(EULERS), 1e-12)
+    run("convert a.ang --degrees -o c.npy")
+    close(np.load("c.npy"), samples.with_gaps(np.degrees(EULERS)), 1e-12)
+    run("convert a.npy --from qu -P -1 --to om -o d.npy")
+    same(np.load("d.npy"), rotvec.qu2om(np.load("a.npy"), P=-1))
+
+
+def test_reduce_and_the_frames(run):
+    for output in ("r.h5", "r.ctf"):
+        assert run(f"convert a.ang --reduce -o {output}")[0] == 0
+        scan = rotvec.read(output)
+        close(scan.reduced().to("qu"), scan.to("qu"))
+        close(scan.ipf_colors(), rotvec.read("a.ang").ipf_colors(), 1e-12)
+    run("convert a.ang --turn-sample z 10 --crystal-frame oxford --degrees -o t.npy")
+    close(np.load("t.npy")[:2], np.degrees(EULERS[:2]) + np.array([[-10, 0, 0], [-10, 0, 30]]), 1e-11)
+
+
+def test_a_folder_goes_on_past_a_failure(run, tmp_path):
+    saved(tmp_path, "aa.ang", ANG[:-30])
+    saved(tmp_path, "c.cpr", samples.CPR)
+    saved(tmp_path, "c.crc", samples.CRC)
+    status, output, (error,) = run("convert . --to qu -o out")
+    assert (status, sorted(os.listdir("out"))) == (1, ["a.h5", "b.h5", "c.h5"])
+    assert error.startswith("rotvec: error: aa.ang, line ")
+    assert output.startswith("3 converted, 1 failed: 18 points")
+    saved(tmp_path, "aa.ang", ANG)
+    assert run("convert . --to qu -o out --skip-existing")[1].startswith("1 converted, 3 skipped")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("convert nowhere.ang -o x.npy", "nowhere.ang: No such file"),
+        ("convert a.ang -o nowhere/x.npy", "nowhere/x.npy: No such file"),
+        ("convert a.ang -o old.csv", "old.csv exists; pass --force"),
+        ("convert a.ang -o a.ang --force", "never overwritten"),
+        ("convert a.ang b.ctf -o . --format ctf --force", "never overwritten"),
+        ("convert a.ang A.csv -o out", "would both be written to out/A.h5"),
+        ("convert a.ang b.ctf -o x.csv", "must name a folder"),
+        ("convert a.ang --to quat -o x.npy", "did you mean 'qu'"),
+        ("convert a.ang -o x.xlsx", "cannot write this format"),
+        ("convert A.csv -o x.npy", "give --from"),
+        ("convert A.csv --from eu -o x.npy", "give --degrees or --radians"),
+        (
+            "convert A.csv --from cu -o x.npy",
+            "invalid rotation at index 0: [0.5, 1.25, 3.0]: it is outside the cube",
+        ),
+        ("convert A.csv --from gibbs --reduce -o x.npy", "give it with --laue"),
+        ("convert a.ang", "required: -o"),
+        ("info nowhere.ctf", "No such file"),
+        ("plot a.ang -o x.npy", "picture"),
+        ("plot a.ang --slice 3 -o x.png", "no slice 3"),
+        ("sample --laue cubic -n 2 -o x.npy", "m-3m"),
+        ("sample -n 99999999 -o x.npy", "rotations"),
+        ("show qu 1 0 0", "takes 4 numbers"),
+        ("show qu 0 0 0 0", "zero quaternion"),
+    ],
+)
+def test_an_error_is_one_line_and_writes_nothing(run, tmp_path, line, message):
+    saved(tmp_path, "old.csv", "old")
+    saved(tmp_path, "A.csv", samples.table("", EULERS))
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    status, _, (error,) = run(line)
+    assert status != 0
+    assert error.startswith("rotvec: error: ")
+    assert message in error
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_show_info_sample_and_example(run):
+    lines = run("show eu 10 20 30 --degrees")[1].splitlines()
+    assert lines[-1].split() == ["cu", "-0.189310050515", "0.037192835292", "-0.310119638361"]
+    assert "pass --degrees" in run("show eu 10 20 30")[2][0]
+    assert run("show ax 0 0 1 -1e-3 --to rv")[1].split()[-1] == "-0.001000000000"
+    assert all(
+        fact in run("info b.ctf")[1]
+        for fact in ("6, of which 1 unindexed", "square, 3 × 2", "hématite), -3m")
+    )
+    run("sample --laue -3m -n 4 -o grid.npy")
+    same(np.load("grid.npy"), rotvec.symmetry.sample(4, "-3m"))
+    run("example -o example.ctf")
+    assert rotvec.read("example.ctf").grid.shape == (120, 160)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_an_interrupted_conversion_leaves_nothing(tmp_path, name):
+    np.lib.format.open_memmap(
+        tmp_path / "a.npy", "w+", np.float32, (300_000_000, 3)
+    )  # sparse: it takes no room
+    process = subprocess.Popen(
+        [sys.executable, "-m", "rotvec", "convert", "a.npy", "--from", "cu", "--to", "eu", "-o", "a.csv"],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    while process.poll() is None and not any(path.stat().st_size for path in tmp_path.glob(".*.part")):
+        time.sleep(0.02)
+    process.send_signal(getattr(signal, name))
+    assert (process.communicate(timeout=60)[1], process.returncode) == (b"rotvec: interrupted\n", 130)
+    assert os.listdir(tmp_path) == ["a.npy"]
+
+
+def test_a_progress_bar_on_a_terminal(run, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "0%|" in "".join(run("convert a.ang -o a.npy")[2])
+
+
+@pytest.mark.parametrize(
+    ("extra", "module", "line"),
+    [
+        ("plot", "matplotlib.backend_bases", "plot a.ang -o a.png"),
+        ("dask", "distributed", "convert a.ang -o a.npy --scheduler tcp://127.0.0.1:1"),
+    ],
+)
+def test_a_missing_extra_says_what_to_install(run, monkeypatch, extra, module, line):
+    monkeypatch.setitem(sys.modules, module, None)
+    assert f'pip install ".[{extra}]"' in run(line)[2][0]
