@@ -1,29 +1,27 @@
 """Conversion of arrays between representations."""
 
-from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._driver.arrays import Array, Operand
 from ._driver.kernel import Kernel, kernel_factory
-from ._driver.run import Invalid, run, shortcut
+from ._driver.run import Invalid, run
 from ._graph import Form, convert_row, form
 from ._math.lanes import Row, select, withdraw_faults
 
 
 def rotations(given: Form, name: str = "") -> Operand:
     """The operand for an array of rotations."""
-    return Operand(f"{name} ({given.rep.name!r})" if name else f"{given.rep.name!r} input", given.rep.shape)
+    return Operand(
+        f"{name} ({given.rep.name!r})" if name else f"{given.rep.name!r} input", given.rep.shape, form=given
+    )
 
 
 @kernel_factory
 def conversion(source: Form, target: Form) -> Kernel:
     return Kernel(lambda row: convert_row(row, source, target), (rotations(source),), target.rep.shape)
-
-
-_shortcuts: dict[tuple[Any, ...], Callable[[Any], Array]] = {}
 
 
 def convert(
@@ -73,14 +71,6 @@ def convert(
     >>> rotvec.convert([90, 0, 0], "eu", "ax", degrees=True)
     array([ 0.,  0., -1., 90.])
     """
-    plain_options = (
-        type(P) is int and type(degrees) is bool and type(src) is type(dst) is type(invalid) is str
-    )
-    if plain_options and out is None and workers is None and invalid == "raise":
-        key = src, dst, P, degrees
-        if key not in _shortcuts:
-            _shortcuts[key] = shortcut(conversion(form(src, P, degrees), form(dst, P, degrees)))
-        return _shortcuts[key](arr)
     kernel = conversion(form(src, P, degrees), form(dst, P, degrees))
     return run(kernel, arr, out=out, invalid=invalid, workers=workers)
 

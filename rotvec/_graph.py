@@ -40,9 +40,12 @@ def path(src: str, dst: str) -> tuple[str, ...]:
     return _shortest(lookup(src).name, lookup(dst).name)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Form:
-    """A representation with its P and unit: all that is needed to read a row of numbers."""
+    """A representation with its P and unit: all that is needed to read a row of numbers.
+
+    `form` makes one of each, so that they compare and hash at once.
+    """
 
     rep: Representation
     P: Real = 1.0
@@ -73,20 +76,31 @@ class Form:
 def _restore_form(register: Callable[[], None] | None, name: str, P: float, degrees: bool) -> Form:
     if register:
         register()
-    return Form(lookup(name), P, degrees)
+    return form(name, P, degrees)
 
 
-_QUATERNION, _MATRIX = Form(lookup("qu")), Form(lookup("om"))
+_forms: dict[tuple[str, Any, bool], Form] = {}
 
 
 def form(rep: str, P: Any = 1, degrees: bool = False) -> Form:
     """Check a caller's options. Those without effect are dropped, so that they share one compiled loop."""
+    if (
+        type(rep) is str
+        and type(P) is int
+        and type(degrees) is bool
+        and (known := _forms.get((rep, P, degrees)))
+    ):
+        return known
     found = lookup(rep)
     if isinstance(P, bool) or not isinstance(P, numbers.Real) or P not in (1, -1):
         raise ValueError(f"P must be +1 or -1, not {P!r}")
     if not isinstance(degrees, int | np.bool_) or degrees not in (True, False):
         raise ValueError(f"degrees must be True or False, not {degrees!r}")
-    return Form(found, float(P) if found.depends_on_p else 1.0, bool(degrees and found.angles))
+    key = found.name, float(P) if found.depends_on_p else 1.0, bool(degrees and found.angles)
+    return _forms.setdefault((rep, P, bool(degrees)), _forms.setdefault(key, Form(found, *key[1:])))
+
+
+_QUATERNION, _MATRIX = form("qu"), form("om")
 
 
 def _with_p(row: Row, axis: slice, P: Real) -> Row:

@@ -1,11 +1,13 @@
 """Crystal lattices and their Cartesian frame (De Graef, section 2.1)."""
 
 import math
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from ._driver.foreign import magnitude
 
 _EXACT_COSINES = {60.0: 0.5, 90.0: 0.0, 120.0: -0.5}
 
@@ -36,8 +38,11 @@ class Lattice:
 
     def __post_init__(self) -> None:
         for parameter in fields(self):
-            object.__setattr__(self, parameter.name, float(getattr(self, parameter.name)))
-        lengths, angles = astuple(self)[:3], astuple(self)[3:]
+            unit = "angstrom" if len(parameter.name) == 1 else "degree"
+            object.__setattr__(
+                self, parameter.name, float(magnitude(getattr(self, parameter.name), unit, parameter.name))
+            )
+        lengths, angles = (self.a, self.b, self.c), (self.alpha, self.beta, self.gamma)
         if not all(0 < length < math.inf for length in lengths):
             raise ValueError(f"the lengths of a cell must be positive and finite, not {lengths}")
         if max(angles) < math.pi:

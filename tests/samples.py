@@ -72,6 +72,11 @@ def ctf_rows(eulers=DEGREES):
 CTF = CTF_HEADER + ctf_rows()
 
 
+def picked(header, count):
+    """A .ctf header for points that were picked by hand, and so may repeat."""
+    return header.replace("Grid\nXCells\t3\nYCells\t2", f"Interactive\nNoMeas\t{count}")
+
+
 def table(header, rows, delimiter=","):
     return "".join(
         f"{line}\n" for line in [*filter(None, [header]), *(delimiter.join(map(str, row)) for row in rows)]

@@ -1,27 +1,42 @@
 """The `rotvec` command. Nothing heavy is imported until the arguments have been understood."""
 
+import contextlib
 import importlib
 import os
 import signal
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from .. import _interrupts
 from .arguments import parser
-from .reporting import describe, say, warnings_as_lines
+from .reporting import describe, say, spell_for_narrow_encodings, warnings_as_lines
+
+
+@contextlib.contextmanager
+def _stopping_like_ctrl_c() -> Iterator[None]:
+    """Every request to stop unwinds, which removes unfinished files."""
+    in_charge = threading.current_thread() is threading.main_thread()
+    fatal = [
+        number for number in _interrupts.SIGNALS if in_charge and signal.getsignal(number) == signal.SIG_DFL
+    ]
+    try:
+        for number in fatal:
+            signal.signal(number, signal.default_int_handler)
+        with _interrupts.deferred():
+            yield
+    finally:
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = parser().parse_args(argv)
-    # A request to stop then unwinds like Ctrl-C, which removes unfinished files.
-    in_charge = threading.current_thread() is threading.main_thread()
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler) if in_charge else None
-    for stream in (sys.stdout, sys.stderr):  # names from files must not stop a narrow terminal
-        getattr(stream, "reconfigure", dict)(errors="backslashreplace")
+    spell_for_narrow_encodings()
     try:
-        with warnings_as_lines(lambda message: say(f"warning: {message}")):
+        with _stopping_like_ctrl_c(), warnings_as_lines(lambda message: say(f"warning: {message}")):
+            arguments = parser().parse_args(argv)
             status = importlib.import_module(f".{arguments.command}", __name__).run(arguments)
-        sys.stdout.flush()
+            sys.stdout.flush()
         return status or 0
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -30,8 +45,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         say(f"error: {describe(error)}")
         return 1
     except KeyboardInterrupt:
-        say("interrupted")
+        with contextlib.suppress(OSError):  # the terminal may have hung up
+            say("interrupted")
         return 130
-    finally:
-        if previous is not None:
-            signal.signal(signal.SIGTERM, previous)

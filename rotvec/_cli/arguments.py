@@ -1,6 +1,7 @@
 """The command's arguments and help."""
 
 import argparse
+import os
 import re
 from pathlib import Path
 from typing import Any, NoReturn
@@ -46,6 +47,14 @@ def _direction(text: str) -> list[float]:
     return [x, y, z]
 
 
+class _Output(argparse.Action):
+    def __call__(
+        self, parser: argparse.ArgumentParser, namespace: Any, values: Any, option_string: Any = None
+    ) -> None:
+        namespace.output = Path(os.path.expanduser(values))
+        namespace.output_is_folder = values.endswith(("/", os.sep))
+
+
 class _SampleTurn(argparse.Action):
     def __call__(
         self, parser: argparse.ArgumentParser, namespace: Any, values: Any, option_string: Any = None
@@ -81,12 +90,15 @@ def _add_reading(command: argparse.ArgumentParser, scope: str = "in tables that 
     group.add_argument(
         "--input-unit", choices=("deg", "rad"), help="the unit of its angles, whatever the file says"
     )
-    group.add_argument("--scan", metavar="NAME", help="which scan of an HDF5 file (the first)")
+    group.add_argument("--scan", metavar="NAME", help="which of several scans in a file (the first)")
+    group.add_argument(
+        "--encoding", metavar="NAME", help="of text that is not Unicode, such as gbk or cp1251"
+    )
     group.add_argument("--laue", metavar="GROUP", help="the symmetry of phases for which the file names none")
 
 
 def _add_output(command: argparse.ArgumentParser, what: str) -> None:
-    command.add_argument("-o", "--output", type=Path, required=True, help=what)
+    command.add_argument("-o", "--output", action=_Output, required=True, help=what)
     command.add_argument(
         "-f", "--force", action="store_true", help="replace existing outputs (never an input)"
     )
@@ -111,7 +123,12 @@ def parser() -> argparse.ArgumentParser:
     convert.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, or folders of them")
     _add_output(convert, f"{_ANY_OUTPUT}; for several inputs, a folder")
     convert.add_argument("--to", metavar="REP", help=f"{_REPRESENTATIONS} (that of the input)")
-    convert.add_argument("--format", choices=output_names(), help="of the files in a folder (h5)")
+    convert.add_argument(
+        "--format",
+        type=lambda text: text.lower().lstrip("."),
+        choices=output_names(),
+        help="of the files in a folder (h5)",
+    )
     _add_p(convert, "of the output, and of tables that state none")
     _add_reading(convert, "in the output, and in tables that state no unit")
     convert.add_argument(

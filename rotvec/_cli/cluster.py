@@ -1,47 +1,83 @@
 """Spreading files over a dask.distributed cluster that shares this machine's file system."""
 
 import argparse
+import contextlib
+import logging
+import pickle
 import uuid
 from collections.abc import Iterator
-from functools import partial
+from typing import Any
 
+from .. import _interrupts
 from .._errors import optional_import
-from .._files.drafts import remove_drafts
+from .._files.drafts import remove_dead_drafts
 from .jobs import Job, Outcome, perform
 from .reporting import say
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS, _POLL_SECONDS = 10, 0.1
 
 
-def _for_a_worker(job: Job) -> Job:
-    """Workers have other working directories, and their own threads.
+class _Task:
+    """Unpickling it does the job. So a worker without rotvec fails a task, where it would drop a message."""
 
-    Existing outputs were refused beforehand, so one that a worker finds is that of an earlier attempt.
-    """
-    options = {**vars(job.arguments), "inputs": [], "workers": job.arguments.workers or 1, "force": True}
-    return Job(job.source.absolute(), job.output.absolute(), argparse.Namespace(**options))
+    def __init__(self, job: Job) -> None:
+        # Workers have other working directories, and their own threads. Existing outputs were refused
+        # beforehand, so one that a worker finds is that of an earlier attempt.
+        options = {**vars(job.arguments), "inputs": [], "workers": job.arguments.workers or 1, "force": True}
+        self.job = Job(job.source.absolute(), job.output.absolute(), argparse.Namespace(**options))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return perform, (self.job,)
 
 
-def perform_on_cluster(jobs: list[Job], address: str) -> Iterator[tuple[Job, Outcome]]:
-    """The outcomes as they come. The scheduler runs the files of a lost worker again elsewhere."""
-    distributed = optional_import("distributed", "--scheduler", "dask")
+@contextlib.contextmanager
+def _without_logs() -> Iterator[None]:
+    """Dask logs a traceback for each failure that is reported here in a line."""
+    before = logging.root.manager.disable
+    logging.disable()
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise OSError(f"cannot reach the Dask scheduler at {address}: {error}") from None
-    with client:
-        if not client.nthreads():
-            say(f"warning: the scheduler at {address} has no workers yet; waiting for one")
-        # Bound beforehand, or Dask would look for tasks inside the tuple.
-        futures = {
-            client.submit(partial(perform, _for_a_worker(job)), key=f"rotvec-{uuid.uuid4()}"): job
-            for job in jobs
-        }
-        for future in distributed.as_completed(futures, loop=client.loop):
-            job = futures[future]
-            try:
-                outcome = future.result()
-            except Exception as error:  # such as a file that kills every worker it meets
-                outcome = Outcome(0, [], f"{job.source}: {error}")
-            remove_drafts(job.output)
-            yield job, outcome
+        yield
+    finally:
+        logging.disable(before)
+
+
+def _outcome(client: Any, future: Any, job: Job, address: str) -> Outcome:
+    while client.status == "running" and not future.cancelled():
+        _interrupts.check()
+        try:
+            return future.result(_POLL_SECONDS)
+        except TimeoutError:
+            continue
+        except ImportError as error:
+            raise ImportError(
+                f"a worker of {address} cannot import rotvec ({error}); install it on every worker"
+            ) from None
+        except Exception as error:  # such as a file that kills every worker it meets
+            if client.status == "running" and not future.cancelled() and not isinstance(error, OSError):
+                return Outcome(0, [], f"{job.source}: {error}")
+            break
+    raise OSError(f"the Dask scheduler at {address} was lost; start it again, and rerun with --skip-existing")
+
+
+def perform_on_cluster(jobs: list[Job], address: str) -> Iterator[Outcome]:
+    """The outcomes in order. The scheduler runs the files of a lost worker again elsewhere."""
+    distributed = optional_import("distributed", "--scheduler", "dask")
+    with _without_logs():
+        try:
+            client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise OSError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+        try:
+            if not client.nthreads():
+                say(f"warning: the scheduler at {address} has no workers yet; waiting for one")
+            futures = [
+                client.submit(pickle.loads, pickle.dumps(_Task(job)), key=f"rotvec-{uuid.uuid4()}")
+                for job in jobs
+            ]
+            for job, future in zip(jobs, futures):
+                outcome = _outcome(client, future, job, address)
+                remove_dead_drafts(job.output)
+                yield outcome
+        finally:
+            with contextlib.suppress(Exception):
+                client.close(timeout=2)

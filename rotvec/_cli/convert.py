@@ -12,8 +12,9 @@ from typing import Any
 
 from tqdm import tqdm
 
-from .._files.drafts import already_exists
+from .._files.drafts import already_exists, remove_dead_drafts
 from .._files.registry import output_names
+from .._files.text.code_pages import check_encoding
 from .._files.writing import refuse_to_overwrite, writer_of
 from .._graph import form
 from .._symmetry.groups import laue_group
@@ -26,8 +27,9 @@ from .reporting import describe, say
 def _outputs(sources: list[Path], arguments: argparse.Namespace) -> list[Path]:
     output: Path = arguments.output
     kind = output.suffix[1:].lower()
-    if not output.is_dir():
-        if len(sources) == 1 and output.suffix and arguments.format in (None, kind):
+    from_folder = any(map(Path.is_dir, arguments.inputs)) and kind not in output_names() and kind != "hdf5"
+    if not output.is_dir() and not arguments.output_is_folder:
+        if len(sources) == 1 and output.suffix and arguments.format in (None, kind) and not from_folder:
             return [output]
         if output.exists() or kind in output_names():
             raise ValueError(f"{output}: here -o must name a folder, and --format the format of its files")
@@ -46,6 +48,7 @@ def _jobs(arguments: argparse.Namespace) -> list[Job]:
         form(rep)
     if arguments.laue:
         laue_group(arguments.laue)
+    check_encoding(arguments.encoding)
     sources = input_files(arguments.inputs)
     inputs = {_identity(source): source for source in sources}
     claimed: dict[str, Path] = {}
@@ -74,9 +77,9 @@ def _size(job: Job) -> int:
     return job.source.stat().st_size if job.source.is_file() else 0
 
 
-def _perform_here(jobs: list[Job], bar: Any) -> Iterator[tuple[Job, Outcome]]:
+def _perform_here(jobs: list[Job], bar: Any) -> Iterator[Outcome]:
     for job in jobs:
-        yield job, perform(job, partial(_advance, bar, bar.n, _size(job)))
+        yield perform(job, partial(_advance, bar, bar.n, _size(job)))
 
 
 def _advance(bar: Any, start: float, size: int, share: float) -> None:
@@ -87,7 +90,9 @@ def _perform(jobs: list[Job], arguments: argparse.Namespace, totals: Counter[str
     hidden, done = arguments.quiet or not sys.stderr.isatty(), 0
     with tqdm(total=sum(map(_size, jobs)), unit="B", unit_scale=True, disable=hidden, leave=False) as bar:
         cluster = arguments.scheduler
-        for job, outcome in perform_on_cluster(jobs, cluster) if cluster else _perform_here(jobs, bar):
+        for job, outcome in zip(
+            jobs, perform_on_cluster(jobs, cluster) if cluster else _perform_here(jobs, bar), strict=True
+        ):
             for message in outcome.warnings:
                 say(f"warning: {message}")
             if outcome.error:
@@ -102,6 +107,8 @@ def run(arguments: argparse.Namespace) -> int:
     started, jobs, pending = time.perf_counter(), _jobs(arguments), []
     totals: Counter[str] = Counter()
     for job in jobs:
+        if os.path.lexists(job.output):
+            remove_dead_drafts(job.output)
         if arguments.skip_existing and _is_finished(job):
             totals["skipped"] += 1
         elif os.path.lexists(job.output) and not arguments.force:

@@ -1,6 +1,8 @@
 """From the command's arguments to files and their chunks."""
 
 import argparse
+import glob
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -20,10 +22,20 @@ def _in_folder(folder: Path) -> list[Path]:
     return found
 
 
+def _expanded(path: Path) -> list[Path]:
+    """Windows shells leave wildcards and ~ to the program. A file that has such a name is still itself."""
+    if os.path.lexists(path):
+        return [path]
+    pattern = os.path.expanduser(path)
+    # Brackets are more often a part of a name than a set of letters.
+    found = glob.glob(pattern.replace("[", "[[]"), recursive=True) or glob.glob(pattern, recursive=True)
+    return [Path(name) for name in sorted(found)] or [path]
+
+
 def input_files(paths: list[Path]) -> list[Path]:
     """The files named and those in the folders named, each map once."""
     files: dict[Path, Path] = {}
-    for path in paths:
+    for path in (match for pattern in paths for match in _expanded(pattern)):
         for file in _in_folder(path) if path.is_dir() else [path]:
             main = next(iter(files_of(file)), file)
             files.setdefault(main.absolute(), main)
@@ -40,6 +52,7 @@ def chunks(path: Path, arguments: argparse.Namespace) -> Iterator[Chunk]:
         P=arguments.input_P,
         usual_P=arguments.P,
         scan=arguments.scan,
+        encoding=arguments.encoding,
         workers=getattr(arguments, "workers", None),
     )
     return (Chunk(with_laue(scan, arguments.laue), done) for scan, done in chunks_of(request))

@@ -9,7 +9,7 @@ from .._files.drafts import drafted
 from .._files.writing import refuse_to_overwrite
 from .._maps.editing import changed
 from .._plots.maps import plot
-from .inputs import chunks
+from .inputs import chunks, input_files
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -17,11 +17,12 @@ def run(arguments: argparse.Namespace) -> None:
     output, kind = arguments.output, arguments.output.suffix[1:].lower()
     if kind not in canvas.get_supported_filetypes():
         raise ValueError(f"{output}: the extension must be that of a picture, such as .png, .pdf or .svg")
-    refuse_to_overwrite(output, arguments.input)
-    with drafted(output, arguments.force) as draft:
+    source, *others = input_files([arguments.input])
+    if others:
+        raise ValueError(f"{arguments.input}: this names {1 + len(others)} maps, and a picture shows one")
+    refuse_to_overwrite(output, source)
+    with drafted([output], arguments.force) as (draft,):
         # The other columns are let go as they are read.
-        scan = joined(
-            Chunk(changed(scan, columns={}), done) for scan, done in chunks(arguments.input, arguments)
-        )
+        scan = joined(Chunk(changed(scan, columns={}), done) for scan, done in chunks(source, arguments))
         figure = plot(scan, direction=arguments.direction, slice=arguments.slice)
         figure.savefig(draft, format=kind, bbox_inches="tight")

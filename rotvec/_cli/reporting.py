@@ -1,8 +1,10 @@
 """Errors and warnings as single lines on standard error."""
 
+import codecs
 import contextlib
 import re
 import sys
+import unicodedata
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -10,6 +12,40 @@ from pathlib import Path
 from .._errors import InvalidRotationError, RotvecWarning
 
 _EXPECTED = (OSError, ValueError, ImportError, MemoryError)
+_SPELLINGS = {
+    "°": " deg",
+    "×": "x",
+    "µ": "u",
+    "Å": "A",
+    "ᵀ": "^T",
+    "²": "^2",
+    "³": "^3",
+    "√": "sqrt",
+    "∥": "||",
+    "−": "-",
+    "±": "+/-",
+    "≤": "<=",
+    "≥": ">=",
+    "→": "->",
+    "…": "...",
+    "½": "1/2",
+    "⅓": "1/3",
+}
+
+
+def _spelled(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    symbol = error.object[error.start]
+    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(symbol, "")):
+        return greek[2].lower() if greek[1] == "SMALL" else greek[2].title(), error.start + 1
+    return _SPELLINGS.get(symbol) or symbol.encode("ascii", "backslashreplace").decode(), error.start + 1
+
+
+def spell_for_narrow_encodings() -> None:
+    """Output that is redirected on Windows has a code page. Symbols are spelled out, and the rest escaped."""
+    codecs.register_error("rotvec.spelled", _spelled)
+    for stream in (sys.stdout, sys.stderr):
+        getattr(stream, "reconfigure", dict)(errors="rotvec.spelled")
 
 
 def printable(text: object) -> str:

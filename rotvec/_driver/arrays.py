@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import foreign
+
 Array = NDArray[Any]
 Block = tuple[int | slice, ...]
 
@@ -22,6 +24,7 @@ class Operand:
     label: str  # its name in messages
     shape: tuple[int, ...]  # of one row
     parameter: bool = False  # read as float64, with no say in the type of the result
+    form: Any = None  # of rotations
 
     def leading_shape(self, shape: tuple[int, ...]) -> tuple[int, ...]:
         """The shape without the row's axes, or an error that says what was expected."""
@@ -55,8 +58,9 @@ def require_real(dtype: np.dtype[Any], label: str) -> None:
         raise TypeError(f"{label} must hold real numbers, not dtype {dtype}")
 
 
-def real_array(value: Any, label: str) -> Array:
+def real_array(value: Any, label: str, form: Any = None) -> Array:
     """The value as an array of real numbers, copied only if it is not one. Masked entries become NaN."""
+    value = value if type(value) is np.ndarray else foreign.plain(value, label, form)
     if is_masked(value):
         require_real(value.dtype, label)
         return value.astype(FLOAT32 if is_single(value.dtype) else FLOAT64, copy=False).filled(np.nan)

@@ -74,10 +74,11 @@ def kernel_factory(factory: Callable[[*Options], Kernel]) -> Callable[[*Options]
     made: dict[str, Kernel] = {}
 
     @functools.wraps(factory)
+    @functools.lru_cache(1024)  # making the name takes microseconds
     def remembered(*args: *Options) -> Kernel:
         name = f"{factory.__module__}.{factory.__name__}{args}"
         if name not in made:
             made[name] = replace(factory(*args), name=name, recipe=(remembered, args))
         return made[name]
 
-    return remembered
+    return remembered  # type: ignore[return-value]

@@ -1,7 +1,7 @@
 """Running a kernel over arrays, as a ufunc would."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict
 
@@ -42,6 +42,9 @@ def run(
     **unknown: object,
 ) -> Any:
     """Apply a kernel to every row of its broadcast operands."""
+    usual = out is None and workers is None and type(invalid) is str and invalid == "raise" and not unknown
+    if usual and (small := _run_small(kernel, values)) is not None:
+        return small
     if unknown:
         raise TypeError(
             f"unexpected keyword {next(iter(unknown))!r}; see the function's help for those it takes"
@@ -54,7 +57,13 @@ def run(
 
         return run_lazily(run, kernel, values, out, invalid, workers)
 
-    inputs = [arrays.real_array(value, operand.label) for value, operand in zip(values, kernel.operands)]
+    inputs = [
+        arrays.real_array(v, operand.label, operand.form) for v, operand in zip(values, kernel.operands)
+    ]
+    if usual and all(type(value) in (list, tuple) for value in values):
+        floats = tuple(array if array.dtype.kind == "f" else array.astype(FLOAT64) for array in inputs)
+        if (small := _run_small(kernel, floats)) is not None:
+            return small
     leading = arrays.common_shape([array.shape for array in inputs], kernel.operands)
     single = kernel.is_single([array.dtype for array in inputs])
     job = _Job(kernel, inputs, leading, single, workers)
@@ -180,26 +189,23 @@ def _is_plain(array: Array, dtype: np.dtype[Any]) -> bool:
     return array.dtype == dtype and array.flags.c_contiguous
 
 
-def shortcut(kernel: Kernel) -> Callable[[Any], Array]:
-    """`run` with default options for a kernel of one operand, a microsecond quick on small plain arrays."""
-    row_shape, result_shape = kernel.operands[0].shape, kernel.shape
-    split = -len(row_shape)
-
-    def call(array: Any) -> Array:
-        if type(array) is not np.ndarray:
-            if type(array) not in (list, tuple):
-                return run(kernel, array)
-            array = arrays.real_array(array, kernel.operands[0].label)
-            array = array if array.dtype.kind == "f" else array.astype(FLOAT64)
-        dtype, shape = array.dtype, array.shape
-        if (
-            (dtype is FLOAT64 or dtype is FLOAT32)
-            and shape[split:] == row_shape
-            and array.size <= _COPIED_BLOCK
-        ):
-            result = np.empty(shape[:split] + result_shape, dtype)
-            if not kernel.loop(dtype is FLOAT32)((array.ravel(),), result.ravel(), 0):
-                return result
-        return run(kernel, array)
-
-    return call
+def _run_small(kernel: Kernel, values: tuple[Any, ...]) -> Array | None:
+    """A microsecond for small plain arrays of one type and leading shape; None for all else, and errors."""
+    flat, dtype = [], None
+    leading: Any = None
+    for array, operand in zip(values, kernel.operands):
+        if type(array) is not np.ndarray or operand.parameter:
+            return None
+        shape = array.shape
+        split = len(shape) - len(operand.shape)
+        if dtype is None:
+            dtype, leading = array.dtype, shape[:split]
+        if array.dtype is not dtype or shape != leading + operand.shape or array.size > _COPIED_BLOCK:
+            return None
+        flat.append(array.ravel())
+    if dtype is not FLOAT64 and dtype is not FLOAT32:
+        return None
+    result = np.empty(leading + kernel.shape, kernel.dtype or dtype)
+    if kernel.loop(dtype is FLOAT32)(tuple(flat), result.ravel(), 0):
+        return None
+    return result if result.ndim else result[()]

@@ -4,12 +4,15 @@ Threads last for one call. So nothing is left to go wrong after a fork or at exi
 threads share no state, and the system places each new thread on an idle core.
 """
 
+import itertools
 import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from numbers import Integral
 from typing import TypeVar
+
+from .. import _interrupts
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -32,19 +35,30 @@ def thread_count(workers: int | None = None) -> int:
     return max(1, min(cores, workers or cores, int(limit) if limit.isdigit() else cores))
 
 
+def slices(count: int, size: int = 1 << 15) -> Iterator[slice]:
+    """Of rows, by default as many as the processor's cache holds."""
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
 def in_order(
     function: Callable[[Task], Result], tasks: Iterable[Task], workers: int | None
 ) -> Iterator[Result]:
     """`map` on several threads, which run only a few tasks ahead of the consumer."""
     threads = min(thread_count(workers), _MOST_STREAM_THREADS)
-    if threads == 1:
-        yield from map(function, tasks)
+    tasks = iter(tasks)
+    opening = list(itertools.islice(tasks, min(threads, 2)))
+    tasks = itertools.chain(opening, tasks)
+    if len(opening) < 2:
+        for task in tasks:
+            _interrupts.check()
+            yield function(task)
         return
     from concurrent.futures import Future, ThreadPoolExecutor
 
     pending: deque[Future[Result]] = deque()
     with ThreadPoolExecutor(threads, "rotvec") as pool:
         for task in tasks:
+            _interrupts.check()
             pending.append(pool.submit(function, task))
             if len(pending) > 2 * threads:
                 yield pending.popleft().result()
@@ -62,6 +76,7 @@ def share(work: Callable[[Iterator[Task]], None], tasks: Iterator[Task], threads
 
     def draw() -> Iterator[Task]:
         while not errors:
+            _interrupts.check()
             with lock:
                 task = next(tasks, None)
             if task is None:

@@ -1,13 +1,15 @@
 """What the readers of binary formats share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._driver.arrays import Array
-from .contract import CHUNK_ROWS
+from .contract import CHUNK_ROWS, Chunk, Request
+from .text.code_pages import recoded
 
 
 def records(
@@ -30,6 +32,15 @@ def raster(rows: range, columns: int, step_x: float | None, step_y: float | None
     return {"x": column * step_x, "y": row * (step_x if step_y is None else step_y)}
 
 
+def voxels(
+    rows: range, shape: Sequence[int], origin: Sequence[float], steps: Sequence[float]
+) -> dict[str, Any]:
+    """The coordinates of cells in a box of shape (z, y, x). A single layer has no z."""
+    cells = np.unravel_index(np.arange(rows.start, rows.stop), shape)[::-1]
+    axes = "xyz" if shape[0] > 1 else "xy"
+    return {axis: start + step * cell for axis, start, step, cell in zip(axes, origin, steps, cells)}
+
+
 def as_printed(value: Any) -> float:
     """A header's number, with a float32 such as 0.1 widened to the double that prints the same."""
     return float(str(value))
@@ -38,3 +49,15 @@ def as_printed(value: Any) -> float:
 def as_integers(written: Array) -> Array:
     """Phase numbers stored as floats. What is no number marks an unindexed point."""
     return np.where(np.abs(written) < 2**30, written, -1).astype(np.int32)
+
+
+def with_encoding(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    """Names in a binary file were decoded one by one, and get the caller's encoding afterwards."""
+    for chunk in chunks:
+        if encoding := request.encoding:
+            scan = chunk.scan
+            scan.phases = {
+                n: replace(p, name=p.name and recoded(p.name, encoding)) for n, p in scan.phases.items()
+            }
+            scan.header = "\n".join(recoded(line, encoding) for line in scan.header.split("\n"))
+        yield chunk

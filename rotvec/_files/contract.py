@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, BinaryIO, NamedTuple, TypeVar
 
 from .._errors import FileFormatError, warn
 from .._maps.phases import Frame
@@ -32,6 +32,7 @@ class Request:
     P: int | None = None
     scan: str | None = None
     workers: int | None = None
+    encoding: str | None = None
     whole: bool = False  # the caller keeps every chunk, so memory need not be bounded
     # These hold only where the file is silent.
     usual_degrees: bool | None = None
@@ -65,6 +66,9 @@ class Request:
             self.warn(f"the header declares {declared} points but there are {rows}{hint}; all were read")
 
 
+Check = Callable[[Request, Iterator[Chunk]], Iterator[Chunk]]
+
+
 @dataclass(frozen=True)
 class Reader:
     """`read` takes a request, and in HDF5 also one of those that `scans` found. It yields at least once."""
@@ -73,6 +77,8 @@ class Reader:
     recognizes: Callable[[bytes], bool] = lambda start: False  # from the first bytes, whatever the extension
     scans: Callable[[Any], Mapping[str, Any]] = lambda file: {}  # those of this layout in an HDF5 file
     takes_columns: bool = False
+    has_scans: bool = False
+    checks: Sequence[Check] | None = None  # those of `doubts` that apply, if not all
     vendor: str | None = None  # whose sample frame the orientations are in
     files: Callable[[Path], list[Path]] = lambda path: [path]  # that make up the map, the main one first
 
@@ -82,7 +88,7 @@ class Output:
     """A file to write."""
 
     path: Path  # for messages
-    draft: Path  # where to write
+    file: BinaryIO
     workers: int | None
 
 

@@ -1,52 +1,177 @@
-"""Files that appear whole or not at all."""
+"""Files that appear whole or not at all.
+
+An output is written as a hidden draft beside it, and renamed. Drafts have numbered names, so that a later
+run finds them without listing the folder, and are held while they live, so that it can tell the dead ones.
+"""
 
 import contextlib
 import errno
-import glob
 import hashlib
+import itertools
 import os
 import shutil
-from collections.abc import Iterator
+import stat
+import sys
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import BinaryIO
 
+from .. import _interrupts
 
-def _draft_prefix(target: Path) -> str:
-    # A digest, since the name itself may already be as long as a name can be.
-    return f".rotvec-{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:16]}-"
+if sys.platform != "win32":
+    import fcntl
 
-
-def remove_drafts(path: Path) -> None:
-    """Delete what a killed process left of an output."""
-    target = path.resolve()
-    for draft in target.parent.glob(glob.escape(_draft_prefix(target)) + "*.part"):
-        draft.unlink(missing_ok=True)
+_USUAL_DRAFTS = 3  # of one output at once
+_CREATE = os.O_RDWR | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
 
 
 def already_exists(path: Path) -> FileExistsError:
     return FileExistsError(errno.EEXIST, "the file exists already", str(path))
 
 
-@contextlib.contextmanager
-def drafted(path: Path, overwrite: bool) -> Iterator[Path]:
-    """A path to write to, which takes the place of `path` only if the block succeeds."""
-    target = path.resolve()  # a link keeps pointing at the result
-    if target.is_dir():
-        raise IsADirectoryError(errno.EISDIR, "this is a folder", str(path))
-    if not overwrite and target.exists():
-        raise already_exists(path)
-    draft = target.with_name(f"{_draft_prefix(target)}{os.urandom(4).hex()}.part")
+def _draft_names(target: Path) -> Iterator[Path]:
+    # A digest, since the name itself may already be as long as a name can be.
+    digest = hashlib.sha256(os.fsencode(target.name)).hexdigest()[:16]
+    return (target.with_name(f".rotvec-{digest}-{number}.part") for number in itertools.count())
+
+
+def _hold(descriptor: int, path: Path) -> None:
+    """Take a draft, or raise an OSError. On Windows an open file cannot be deleted, which is enough."""
+    if sys.platform != "win32":
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        if not os.path.samestat(os.fstat(descriptor), path.stat()):
+            raise FileNotFoundError
+
+
+def _remove_if_dead(draft: Path) -> None:
+    with contextlib.suppress(OSError), contextlib.ExitStack() as held:
+        if sys.platform != "win32":
+            descriptor = os.open(draft, os.O_RDWR | os.O_NOFOLLOW | os.O_NONBLOCK)
+            held.callback(os.close, descriptor)
+            _hold(descriptor, draft)
+        draft.unlink()
+
+
+def remove_dead_drafts(path: Path) -> None:
+    """Delete what killed processes left of an output."""
+    for number, draft in enumerate(_draft_names(Path(os.path.realpath(path)))):
+        if os.path.lexists(draft):
+            _remove_if_dead(draft)
+        elif number + 1 >= _USUAL_DRAFTS:
+            return
+
+
+def _status(path: Path, overwrite: bool) -> os.stat_result | None:
+    """That of the file to be replaced, if there is one and it may be."""
     try:
-        draft.touch(exist_ok=False)
-        yield draft
-        if target.exists():
-            if not overwrite:
-                raise already_exists(path)
-            shutil.copymode(target, draft)
-        draft.replace(target)
+        status = path.stat()
+    except FileNotFoundError:
+        return None
+    if stat.S_ISDIR(status.st_mode):
+        raise IsADirectoryError(errno.EISDIR, "this is a folder", str(path))
+    if not stat.S_ISREG(status.st_mode):
+        raise OSError(errno.EINVAL, "this is a pipe or a device, and an output must be a file", str(path))
+    if not overwrite:
+        raise already_exists(path)
+    return status
+
+
+class _Draft:
+    def __init__(self, path: Path, overwrite: bool) -> None:
+        self.given, self.overwrite = path, overwrite
+        self.target = Path(os.path.realpath(path))  # a link keeps pointing at the result
+        # Until it has the old file's owner and group, the draft is private.
+        mode = 0o600 if _status(path, overwrite) else 0o666
+        remove_dead_drafts(self.target)
+        for self.path in _draft_names(self.target):  # noqa: B020
+            with contextlib.suppress(FileExistsError), _naming(path):
+                self.file: BinaryIO = open(os.open(self.path, _CREATE, mode), "w+b")  # noqa: SIM115
+                if self._is_held():
+                    break
+                self.file.close()
+        self.is_published = False
+
+    def _is_held(self) -> bool:
+        try:
+            _hold(self.file.fileno(), self.path)
+        except (BlockingIOError, FileNotFoundError):  # another run took it for dead
+            return False
+        except OSError:  # this file system has no locks, so no run can
+            pass
+        return True
+
+    def finish(self) -> None:
+        self.file.flush()
+        self.old = _status(self.given, self.overwrite)
+        if self.old and sys.platform != "win32":
+            for owner, group in ((-1, self.old.st_gid), (self.old.st_uid, -1)):
+                with contextlib.suppress(OSError):
+                    os.fchown(self.file.fileno(), owner, group)
+            with contextlib.suppress(PermissionError):  # a share may have no modes
+                os.fchmod(self.file.fileno(), stat.S_IMODE(self.old.st_mode))
+        if self.old:  # or a power cut could leave neither
+            os.fsync(self.file.fileno())
+
+    def publish(self) -> None:
+        if sys.platform == "win32":
+            self.file.close()
+        try:
+            self.path.replace(self.target)
+        except PermissionError:
+            if sys.platform != "win32":
+                raise
+            cause = (
+                "is open in another program; close it there"
+                if os.access(self.target, os.W_OK)
+                else "is read-only"
+            )
+            raise PermissionError(errno.EACCES, f"the file {cause}", str(self.given)) from None
+        self.is_published = True
+
+    def close(self) -> None:
+        steps = [self.file.close] if self.is_published else [self.path.unlink, self.file.close]
+        for step in reversed(steps) if sys.platform == "win32" else steps:
+            with contextlib.suppress(OSError):
+                step()
+
+
+@contextlib.contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """Errors name the file that the caller knows."""
+    try:
+        yield
     except OSError as error:
-        if error.errno and error.filename in (None, str(draft)):  # name the file that the caller knows
+        if error.errno and (error.filename is None or ".rotvec-" in str(error.filename)):
             raise OSError(error.errno, os.strerror(error.errno), str(path)) from None
         raise
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+
+
+def _publish(drafts: Sequence[_Draft]) -> None:
+    """All of them, or none: each is taken back if a later one fails."""
+    first, *others = drafts
+    if not others:
+        return first.publish()
+    with contextlib.closing(_Draft(first.given, overwrite=True)) as backup:
+        if first.old:
+            with first.target.open("rb") as old:
+                shutil.copyfileobj(old, backup.file)
+            backup.finish()
+        first.publish()
+        try:
+            _publish(others)
+        except OSError:
+            first.file.close()
+            backup.publish() if first.old else first.target.unlink()
+            raise
+
+
+@contextlib.contextmanager
+def drafted(paths: Sequence[Path], overwrite: bool) -> Iterator[list[BinaryIO]]:
+    """Files to write to, which take the places of `paths` only if the block succeeds, uninterrupted."""
+    with _interrupts.deferred(), _naming(paths[0]), contextlib.ExitStack() as stack:
+        drafts = [stack.enter_context(contextlib.closing(_Draft(path, overwrite))) for path in paths]
+        yield [draft.file for draft in drafts]
+        for draft in drafts:
+            draft.finish()
+        _interrupts.check()
+        _publish(drafts)

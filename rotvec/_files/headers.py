@@ -1,13 +1,16 @@
 """From the values in a header, of which any may be absent or nonsense, to counts and phases."""
 
+import math
 from collections.abc import Sequence
 
 from .._lattice import Lattice
 from .._maps.phases import Frame, Phase
-from .._symmetry.names import class_of_space_group
+from .._symmetry.names import class_of_space_group, laue_class
 
 CELL_KEYS = ("a", "b", "c", "alpha", "beta", "gamma")
 _RIGHT_ANGLE_TOLERANCE = 0.01  # degrees
+# Measured cells are this far from their ideal, in degrees and as a share.
+_ROUNDED_ANGLE, _ROUNDED_LENGTH = 1.0, 0.01
 
 
 def whole(value: float | None) -> int:
@@ -20,6 +23,24 @@ def _monoclinic_setting(laue: str, lattice: Lattice) -> str:
     angles = lattice.alpha, lattice.beta, lattice.gamma
     oblique = [abs(angle - 90) > _RIGHT_ANGLE_TOLERANCE for angle in angles]
     return ("2/m11", "2/m", "112/m")[oblique.index(True)] if sum(oblique) == 1 else laue
+
+
+def cell_allows(cell: Lattice, laue: str) -> bool:
+    """Whether the cell has at least the symmetry of the group."""
+    angles = cell.alpha, cell.beta, cell.gamma
+    right = sum(abs(angle - 90) < _ROUNDED_ANGLE for angle in angles)
+    a_is_b, b_is_c = (math.isclose(cell.b, other, rel_tol=_ROUNDED_LENGTH) for other in (cell.a, cell.c))
+    hexagonal = a_is_b and right == 2 and abs(abs(cell.gamma - 90) - 30) < _ROUNDED_ANGLE
+    rhombohedral = a_is_b and b_is_c and max(angles) - min(angles) < _ROUNDED_ANGLE
+    allowed = {
+        "2/m": right >= 2,
+        "mmm": right == 3,
+        **dict.fromkeys(("4/m", "4/mmm"), right == 3 and a_is_b),
+        **dict.fromkeys(("-3", "-3m"), hexagonal or rhombohedral),
+        **dict.fromkeys(("6/m", "6/mmm"), hexagonal),
+        **dict.fromkeys(("m-3", "m-3m"), right == 3 and a_is_b and b_is_c),
+    }
+    return allowed.get(laue_class(laue), True)
 
 
 def phase_from_file(

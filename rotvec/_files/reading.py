@@ -5,12 +5,15 @@ from collections.abc import Iterator, Sequence
 from numbers import Integral
 from pathlib import Path
 
+from .. import _interrupts
 from .._driver.threads import check_workers
 from .._graph import form
 from .._maps.scan import Scan
 from .chunks import joined, regrouped
 from .contract import Chunk, Request
+from .doubts import checked
 from .registry import Format, formats, input_suffixes
+from .text.code_pages import check_encoding
 
 PathLike = str | os.PathLike[str]
 
@@ -29,6 +32,8 @@ def files_of(path: Path) -> list[Path]:
 
 def _format_of(request: Request) -> Format:
     """Any HDF5 format stands for all of them, since the layout within tells them apart."""
+    if request.path.exists() and not (request.path.is_file() or request.path.is_dir()):
+        raise request.error("this is a pipe or a device, and an input must be a file")
     with request.path.open("rb") as file:
         start = file.read(4096)
     if not start:
@@ -58,15 +63,28 @@ def _opened(request: Request) -> Iterator[Chunk]:
         raise request.error(
             "columns= (command: --columns) is for plain tables, and this format names its own"
         )
-    if request.scan is not None:
-        raise request.error("scan= (command: --scan) is for HDF5 files, and this format holds one scan")
-    return format.reader.read(request)
+    if request.scan is not None and not format.reader.has_scans:
+        raise request.error("scan= (command: --scan) chooses among several, and this format holds one scan")
+    return checked(format.reader, request, format.reader.read(request))
+
+
+def _uninterrupted(request: Request) -> Iterator[Chunk]:
+    """Signals wait while a chunk is read, but not while the caller works on it."""
+    with _interrupts.deferred():
+        chunks = _opened(request)
+    while True:
+        with _interrupts.deferred():
+            chunk = next(chunks, None)
+        if chunk is None:
+            return
+        yield chunk
 
 
 def chunks_of(request: Request) -> Iterator[Chunk]:
     check_workers(request.workers)
+    check_encoding(request.encoding)
     form(request.rep or "eu", 1 if request.P is None else request.P, request.degrees or False)
-    for index, chunk in enumerate(_opened(request)):
+    for index, chunk in enumerate(_uninterrupted(request)):
         scan, held = chunk.scan, form(chunk.scan.rep, chunk.scan.P)
         if form(request.rep or scan.rep, request.P or scan.P) != held:
             raise request.error(
@@ -91,6 +109,7 @@ def read(
     P: int | None = None,
     scan: str | None = None,
     workers: int | None = None,
+    encoding: str | None = None,
 ) -> Scan:
     """Read a map or a list of orientations.
 
@@ -105,16 +124,18 @@ def read(
     degrees : bool, optional
         The unit of the angles in the file. By default it comes from the format, the header or the values.
     scan : str, optional
-        Which scan of an HDF5 file. By default the first, with a warning that names the others.
+        Which of several scans in the file. By default the first, with a warning that names the others.
     workers : int, optional
         The most threads to use.
+    encoding : str, optional
+        Of text that is not marked as Unicode, such as "gbk". By default UTF-8, or else the Western code page.
 
     Raises
     ------
     FileFormatError
         If the file is damaged or ambiguous. The message names the line, or the option that settles it.
     """
-    request = Request(Path(path).expanduser(), rep, columns, degrees, P, scan, workers, whole=True)
+    request = Request(Path(path).expanduser(), rep, columns, degrees, P, scan, workers, encoding, whole=True)
     return joined(chunks_of(request))
 
 
@@ -128,6 +149,7 @@ def read_chunks(
     P: int | None = None,
     scan: str | None = None,
     workers: int | None = None,
+    encoding: str | None = None,
 ) -> Iterator[Scan]:
     """Read a file as consecutive scans of `rows` points, the last one fewer, in bounded memory.
 
@@ -135,5 +157,5 @@ def read_chunks(
     """
     if isinstance(rows, bool) or not isinstance(rows, Integral) or rows < 1:
         raise ValueError(f"rows must be a positive integer, not {rows!r}")
-    request = Request(Path(path).expanduser(), rep, columns, degrees, P, scan, workers)
+    request = Request(Path(path).expanduser(), rep, columns, degrees, P, scan, workers, encoding)
     return regrouped(chunks_of(request), int(rows))

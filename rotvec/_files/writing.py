@@ -1,9 +1,11 @@
 """Writing a scan, whole or in chunks, in the format of a file's extension."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
+from .. import _interrupts
 from .._driver.run import Invalid
 from .._driver.threads import check_workers
 from .._errors import warn
@@ -60,9 +62,13 @@ def _announce_sample_frame(path: Path, scan: Scan, writer: Writer) -> None:
         )
 
 
-def _of_one_layout(chunks: Iterable[Scan], target: Path) -> Iterator[Scan]:
-    layout = None
-    for chunk in chunks:
+def _of_one_layout(chunks: Iterable[Scan], target: Path, interruptible: Callable[[], Any]) -> Iterator[Scan]:
+    layout, chunks, end = None, iter(chunks), object()
+    while True:
+        with interruptible():  # the caller's own code may take any time
+            chunk = next(chunks, end)
+        if chunk is end:
+            return
         if not isinstance(chunk, Scan):
             raise TypeError(
                 f"expected a Scan or several, not {type(chunk).__name__}; use rotvec.Scan(array, rep)"
@@ -105,22 +111,25 @@ def write(
     """
     target, writer = Path(path).expanduser(), writer_of(Path(path), rep)
     check_workers(workers)
-    chunks = pieces(_of_one_layout([scan] if isinstance(scan, Scan) else scan, target), _PIECE_ROWS)
-    if (first := next(chunks, None)) is None:
-        raise ValueError("there are no chunks to write")
+    with _interrupts.deferred() as interruptible:
+        chunks = _of_one_layout([scan] if isinstance(scan, Scan) else scan, target, interruptible)
+        if (first := next(chunks, None)) is None:
+            raise ValueError("there are no chunks to write")
 
-    def prepared(chunk: Scan) -> Scan:
-        if invalid == "nan" and (writer.frame or reduce):
-            chunk = without_invalid(chunk, workers)
-        chunk = in_frame(chunk, writer.frame) if writer.frame else chunk
-        chunk = chunk.reduced() if reduce else chunk
-        if writer.rep:
-            return converted(chunk, writer.rep, 1, chunk.degrees, invalid, workers)
-        return converted(chunk, rep or first.rep, P, degrees, invalid, workers)
+        def prepared(chunk: Scan) -> Scan:
+            _interrupts.check()
+            if invalid == "nan" and (writer.frame or reduce):
+                chunk = without_invalid(chunk, workers)
+            chunk = in_frame(chunk, writer.frame) if writer.frame else chunk
+            chunk = chunk.reduced() if reduce else chunk
+            if writer.rep:
+                return converted(chunk, writer.rep, 1, chunk.degrees, invalid, workers)
+            return converted(chunk, rep or first.rep, P, degrees, invalid, workers)
 
-    with drafted(target, overwrite) as draft:
-        writer.write(Output(target, draft, workers), each_chunk(prepared, itertools.chain([first], chunks)))
-        if writer.frame:
-            _announce_crystal_frames(target, first, writer)
-        if writer.vendor:
-            _announce_sample_frame(target, first, writer)
+        with drafted([target], overwrite) as (file,):
+            ready = each_chunk(prepared, pieces(itertools.chain([first], chunks), _PIECE_ROWS))
+            writer.write(Output(target, file, workers), ready)
+            if writer.frame:
+                _announce_crystal_frames(target, first, writer)
+            if writer.vendor:
+                _announce_sample_frame(target, first, writer)

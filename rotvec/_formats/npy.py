@@ -69,15 +69,14 @@ def _header(rotations: Array, rows: int) -> bytes:
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
-    rows = 0
-    with output.draft.open("wb") as file:
-        for chunk in chunks:
-            if not file.tell():
-                file.write(_header(chunk.rotations, 0))
-            file.write(chunk.rotations.ravel().data)
-            rows += len(chunk)
-        file.seek(0)
-        file.write(_header(chunk.rotations, rows))
+    rows, file = 0, output.file
+    for chunk in chunks:
+        if not file.tell():
+            file.write(_header(chunk.rotations, 0))
+        file.write(chunk.rotations.ravel().data)
+        rows += len(chunk)
+    file.seek(0)
+    file.write(_header(chunk.rotations, rows))
 
 
 READER = Reader(read, lambda start: start.startswith(b"\x93NUMPY"), takes_columns=True)

@@ -100,7 +100,8 @@ def write_rows_then_header(
     def printed(chunk: Scan) -> memoryview:
         return printer.lines([values for _, values in columns(chunk)], delimiter)
 
-    with tempfile.TemporaryFile(dir=output.draft.parent) as body, output.draft.open("wb") as file:
+    file = output.file
+    with tempfile.TemporaryFile(dir=output.path.resolve().parent) as body:
         body.writelines(in_order(printed, tally.watch(_placed(chunks)), output.workers))
         names = distinct(label(re.sub("[,;:]", " ", name)) for name, _ in columns(tally.last))
         file.write("".join(f"{line}\n" for line in header(tally, names)).encode())

@@ -1,45 +1,68 @@
-"""VPSC textures: three free lines, a letter and a count, then three angles in degrees and a weight."""
+"""VPSC textures: three free lines, a letter and a count, then three angles in degrees and a weight.
+
+VPSC's output repeats all that for each step of strain.
+"""
 
 import itertools
 import re
 from collections.abc import Iterator
 
 from .._files.contract import Chunk, Reader, Request
+from .._files.names import distinct
 from .._files.text.decoding import TextFile
+from .._files.text.dialect import count_numbers
 from .._files.text.rows import Cells, Rows
 from .._maps.scan import Scan
 
 _CONVENTIONS = {"B": "eu", "K": "kocks", "R": "roe"}
-_COUNT_LINE = r"[ \t]*([BKRbkr])[ \t,;]+([0-9]{1,18})(?![0-9.])"
+_COUNT_LINE = r"""[ \t]*["']?([BKRbkr])[A-Za-z]*["']?[ \t,;]+"?([0-9]{1,18})(?![0-9.])"""
+_STEP = re.compile(rb"TEXTURE AT STRAIN[ \t]*=[ \t]*([^\s,;\"]*)")
+_DELIMITERS = (" ", ";", ",", "|")  # a tab is a blank, and may indent the rows
+
+
+def _steps(file: TextFile) -> dict[str, TextFile]:
+    """The file's textures, by their strain."""
+    found = list(file.search(_STEP))
+    if len(found) < 2:
+        return {match[1].decode("latin-1"): file for _, match in found} or {"1": file}
+    starts = [line for line, _ in found]
+    names = distinct(match[1].decode("latin-1") for _, match in found)
+    return {name: file.part(start, stop) for name, start, stop in zip(names, starts, [*starts[1:], None])}
+
+
+def _count_line(file: TextFile) -> tuple[int, re.Match[str]]:
+    """It belongs on line 4. Elsewhere it serves only if blank lines were added or lost."""
+    lines = list(itertools.islice(file.lines(), 12))
+    for line in lines[3:] + lines[:3]:
+        if match := re.match(_COUNT_LINE, line.text):
+            return line.number, match
+    raise file.error("expected the letter B, K or R and the number of orientations", 4)
 
 
 def read(request: Request) -> Iterator[Chunk]:
-    file = TextFile(request.path)
-    candidates = [
-        (line.number, re.match(_COUNT_LINE, line.text)) for line in itertools.islice(file.lines(), 12)
-    ]
-    # It belongs on line 4. Elsewhere it serves only if blank lines were added or lost.
-    last, declared = next((pair for pair in candidates[3:] + candidates[:3] if pair[1]), (0, None))
-    if declared is None:
-        raise file.error("expected the letter B, K or R and the number of orientations", 4)
-    rows = Rows(file, last)
-    rows = rows if rows.sample else Rows(file, last, 4)
+    file = request.chosen(_steps(TextFile.of(request)))
+    last, declared = _count_line(file)
+    rows = Rows(file, last, 4, delimiters=_DELIMITERS)
+    numbers = (len(list(itertools.takewhile(lambda cell: count_numbers([cell]), row))) for row in rows.sample)
+    widths = [count for count in numbers if count >= 3] or [rows.width]
+    rows.allow_remarks(after=max(set(widths), key=widths.count))
     if rows.width < 3:
         raise file.error(f"expected three angles and a weight, found {rows.width} values", rows.line)
-    rows.require_numbers(range(4))
     header, others = file.header(last), ["weight", *(f"column {i + 1}" for i in range(4, rows.width))]
 
     def scan(cells: Cells) -> Scan:
-        columns = dict(zip(others, cells.columns[3:]))
-        rep = _CONVENTIONS[declared[1].upper()]
+        columns, rep = dict(zip(others, cells.columns[3:])), _CONVENTIONS[declared[1].upper()]
         return Scan(cells.stacked(range(3)), rep, degrees=True, columns=columns, header=header, format="VPSC")
 
-    yield from request.counted(rows.chunks(scan, request.workers), int(declared[2]))
+    return request.counted(rows.chunks(scan, request.workers), int(declared[2]))
 
 
 def _recognizes(start: bytes) -> bool:
+    """A table's preamble may hold a line such as "Rows 12", so a word must be one of the conventions."""
     lines = start.replace(b"\0", b"").decode("latin-1").replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    return bool(lines[3:] and re.match(_COUNT_LINE + r"(\s*$|\s+[^\s\d.+-])", lines[3]))
+    if not lines[3:] or not re.match(r"(?i)\W*([BKR]|bunge|kocks|roe)\b", lines[3]):
+        return False
+    return bool(re.match(_COUNT_LINE + r"(\s+[0-9]+)?(\s*$|\s+[^\s\d.+-])", lines[3]))
 
 
-READER = Reader(read, _recognizes)
+READER = Reader(read, _recognizes, has_scans=True)

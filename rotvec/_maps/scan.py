@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from .._convert import conversion, rotations
 from .._driver import arrays
 from .._driver.arrays import Array
+from .._driver.foreign import is_quantity, magnitude
 from .._driver.run import Options, run
 from .._errors import warn
-from .._graph import form
+from .._graph import Form, form
 from . import by_phase
 from .editing import form_of, marked, point_arrays, with_laue, with_point_arrays
 from .frames import depends_on_frame, in_frame, in_turned_sample
@@ -73,7 +74,7 @@ class Scan:
         self.rep, self.P, self.degrees = given.rep.name, int(P), given.degrees
         self.length_unit, self.header, self.format = length_unit, header, format
         self.path: Path | None = None
-        self.rotations, leading = _rotation_rows(rotations, rep)
+        self.rotations, leading = _rotation_rows(rotations, given)
 
         def per_point(values: ArrayLike, name: str, dtype: Any = None) -> Array:
             array = np.asarray(values, dtype)
@@ -83,8 +84,12 @@ class Scan:
                 )
             return array.reshape(-1)
 
+        if is_quantity(x) and length_unit is None:
+            self.length_unit = length_unit = "um"
         self.x, self.y, self.z = (
-            None if values is None else per_point(values, name, np.float64)
+            None
+            if values is None
+            else per_point(magnitude(values, length_unit or "um", name), name, np.float64)
             for name, values in zip("xyz", (x, y, z))
         )
         self.columns = {
@@ -116,6 +121,8 @@ class Scan:
     def __getitem__(self, rows: slice | ArrayLike) -> "Scan":
         """The points chosen by a slice, a mask or indices."""
         index: Any = rows if isinstance(rows, slice) else np.atleast_1d(rows)
+        if not isinstance(index, slice) and not index.size and index.dtype != bool:
+            index = index.astype(np.intp)
         return with_point_arrays(self, [array[index] for array in point_arrays(self)])
 
     @cached_property
@@ -160,7 +167,7 @@ class Scan:
 
         The orientations change; the coordinates do not. A turn about z takes the angle from φ1.
         """
-        pair = np.append(np.asarray(axis, np.float64), angle)
+        pair = np.append(np.asarray(axis, np.float64), magnitude(angle, "degree", "angle"))
         if pair.shape != (4,) or not np.isfinite(pair).all() or not pair[:3].any():
             raise ValueError(
                 "the axis must be three finite numbers, not all zero, and the angle a finite number"
@@ -168,9 +175,9 @@ class Scan:
         return in_turned_sample(self, pair)
 
 
-def _rotation_rows(values: ArrayLike, rep: str) -> tuple[Array, tuple[int, ...]]:
-    operand = rotations(form(rep))
-    array = arrays.real_array(values, operand.label)
+def _rotation_rows(values: ArrayLike, given: Form) -> tuple[Array, tuple[int, ...]]:
+    operand = rotations(given)
+    array = arrays.real_array(values, operand.label, given)
     leading = operand.leading_shape(array.shape)
     dtype = np.float32 if arrays.is_single(array.dtype) else np.float64
     return np.ascontiguousarray(array, dtype).reshape(-1, *operand.shape), leading

@@ -1,5 +1,6 @@
 """Rotations that fit data best: the mean, the alignment of vectors, the nearest rotation."""
 
+import contextlib
 import math
 from typing import Unpack
 
@@ -11,6 +12,8 @@ from .._driver import arrays
 from .._driver.arrays import Array, Operand
 from .._driver.kernel import Kernel, kernel_factory
 from .._driver.run import Invalid, Options, run
+from .._driver.threads import check_workers, in_order, slices
+from .._errors import InvalidRotationError
 from .._graph import Form, form
 from .._math.lanes import Row, reject, sqrt
 from .._math.vectors import cofactors, determinant, dot, largest, polar_step, scaled
@@ -24,7 +27,7 @@ def _double_quaternions(given: Form) -> Kernel:
 
 def quaternions_of(a: ArrayLike, given: Form, invalid: Invalid, workers: int | None) -> tuple[Array, bool]:
     """Plain float64 quaternions for P = +1, and whether a result for this input is float32."""
-    plain = arrays.real_array(a, "a")
+    plain = arrays.real_array(a, "a", given)
     return run(_double_quaternions(given), plain, invalid=invalid, workers=workers), arrays.is_single(
         plain.dtype
     )
@@ -34,14 +37,19 @@ def as_given(q: Array, given: Form, single: bool, invalid: Invalid = "raise") ->
     return run(conversion(form("qu"), given), q.astype(np.float32) if single else q, invalid=invalid)
 
 
-def checked_weights(weights: ArrayLike | None, shape: tuple[int, ...]) -> Array:
+def checked_weights(weights: ArrayLike | None, missing: Array) -> Array:
+    """One for each row, scaled to at most 1, and 0 where the row is missing."""
     plain = arrays.real_array(1.0 if weights is None else weights, "weights").astype(np.float64)
+    try:
+        plain = np.broadcast_to(plain, missing.shape)
+    except ValueError:
+        raise ValueError(
+            f"weights must have shape {missing.shape}, one for each row, not {plain.shape}"
+        ) from None
+    plain = np.where(missing, 0.0, plain)
     if not (np.isfinite(plain) & (plain >= 0)).all():
         raise ValueError("weights must be finite and not negative")
-    try:
-        return np.broadcast_to(plain, shape)
-    except ValueError:
-        raise ValueError(f"weights must have shape {shape}, one for each row, not {plain.shape}") from None
+    return np.ldexp(plain, -np.frexp(plain.max(initial=0))[1])
 
 
 def leading_quaternion(matrices: Array) -> Array:
@@ -58,6 +66,26 @@ def _weighted_outer_sum(a: Array, b: Array, weights: Array) -> Array:
     """Σ w a bᵀ over the second last axis, without the rows that hold a NaN."""
     present = ~(np.isnan(a) | np.isnan(b)).any(axis=-1, keepdims=True)
     return np.swapaxes(np.where(present, a * weights[..., None], 0.0), -1, -2) @ np.where(present, b, 0.0)
+
+
+def _outer_sum(a: Array, given: Form, invalid: Invalid, workers: int | None) -> Array:
+    """Σ q qᵀ, in blocks that stay in the cache."""
+    check_workers(workers)
+
+    def of_block(rows: slice) -> Array:
+        q = run(_double_quaternions(given), a[rows], invalid=invalid, workers=1)
+        if np.isnan((sums := q.T @ q)[0, 0]):
+            q = q[~np.isnan(q[:, 0])]
+            return q.T @ q
+        return sums
+
+    return np.sum(list(in_order(of_block, slices(len(a)), workers)), axis=0)
+
+
+def _in_range(vectors: Array, missing: Array) -> Array:
+    """Each set times a power of two, so that products neither overflow nor vanish."""
+    present = np.where(missing[..., None], 0.0, vectors.astype(np.float64))
+    return np.ldexp(present, -np.frexp(np.abs(present).max(axis=(-2, -1), keepdims=True, initial=0))[1])
 
 
 def mean(
@@ -83,7 +111,15 @@ def mean(
     array([10.,  0.,  0.])
     """
     given = form(rep, P, degrees)
-    q, single = quaternions_of(a, given, invalid, workers)
+    plain = arrays.real_array(a, "a", given)
+    is_list = (
+        plain.ndim == 1 + len(given.rep.shape) and type(axis) in (int, type(None)) and axis in (0, -1, None)
+    )
+    if is_list and weights is None and len(plain):
+        with contextlib.suppress(InvalidRotationError):  # it is raised below, with its place among all rows
+            sums = _outer_sum(plain, given, invalid, workers)
+            return as_given(leading_quaternion(sums), given, arrays.is_single(plain.dtype), invalid)
+    q, single = quaternions_of(plain, given, invalid, workers)
     q = np.atleast_2d(q)
     leading = q.shape[:-1]
     axes = tuple(range(len(leading))) if axis is None else tuple(np.atleast_1d(axis).tolist())
@@ -94,7 +130,7 @@ def mean(
     axes, last = tuple(i % len(leading) for i in axes), range(len(leading) - len(axes), len(leading))
     if weights is not None and np.ndim(weights) == len(axes) == 1:
         weights = np.reshape(weights, (-1,) + (1,) * (len(leading) - 1 - axes[0]))
-    weight = np.moveaxis(checked_weights(weights, leading), axes, last)
+    weight = np.moveaxis(checked_weights(weights, np.isnan(q[..., 0])), axes, last)
     merged = (*weight.shape[: last.start], math.prod(weight.shape[last.start :]))
     q = np.moveaxis(q, axes, last).reshape(*merged, 4)
     return as_given(
@@ -127,8 +163,10 @@ def align(
         )
     if any(np.isinf(vectors).any() for vectors in sets):
         raise ValueError("source and target must not be infinite")
-    start, end = sets[::-1] if active else sets
-    profile = _weighted_outer_sum(end, start, checked_weights(weights, leading))
+    missing = np.isnan(sets[0]).any(axis=-1) | np.isnan(sets[1]).any(axis=-1)
+    weight = checked_weights(weights, missing)
+    start, end = (_in_range(vectors, weight == 0) for vectors in (sets[::-1] if active else sets))
+    profile = _weighted_outer_sum(end, start, weight)
     # Davenport's matrix
     trace, skew = np.trace(profile, axis1=-2, axis2=-1), profile - np.swapaxes(profile, -1, -2)
     matrix = np.empty((*leading[:-1], 4, 4))

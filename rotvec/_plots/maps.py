@@ -85,7 +85,7 @@ def plot(
         raise ValueError(f"direction must be three numbers, not {direction!r}")
     scan, where = _slice(with_laue(scan, laue), slice)
     if scan.x is not None and scan.y is not None:
-        scan = scan[np.isfinite(scan.x) & np.isfinite(scan.y)]
+        scan = scan[(np.abs(scan.x) < 1e100) & (np.abs(scan.y) < 1e100)]
     if (
         scan.x is None
         or scan.y is None

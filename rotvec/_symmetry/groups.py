@@ -21,7 +21,7 @@ def _exact(values: Table) -> Table:
     return np.copysign(_EXACT_SIZES[nearest], values) + 0.0
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Group:
     """A Laue group in one setting."""
 

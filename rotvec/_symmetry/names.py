@@ -21,7 +21,7 @@ def class_of_space_group(number: int) -> str:
 
 
 def laue_of_symbol(symbol: str | None) -> str | None:
-    group = BY_NAME.get((symbol or "").replace(" ", ""))
+    group = BY_NAME.get(str(symbol).replace(" ", ""))
     return group.name if group else None
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._convert import conversion
 from .._driver.arrays import Array
+from .._driver.foreign import magnitude
 from .._driver.run import Invalid, run
 from .._graph import form
 from .._math.coefficients import CUBE_HALF_EDGE
@@ -70,7 +71,7 @@ def sample(
     (76, 4)
     """
     kernel, group = conversion(form("cu"), form(rep, P, degrees)), laue_group(laue)
-    n = _steps(n, resolution, degrees)
+    n = _steps(n, magnitude(resolution, "degree" if degrees else "radian", "resolution"), degrees)
     total = (2 * n + 1) ** 3
     # Asking for about the result's size now fails at once, not after hours, for a grid beyond all memory.
     try:

@@ -1,11 +1,13 @@
 """The rotvec command."""
 
+import ast
 import os
 import re
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,6 +16,8 @@ from samples import ANG, DEGREES, EULERS, saved
 from support import close, same
 
 import rotvec
+from rotvec._cli import main
+from rotvec._cli.reporting import spell_for_narrow_encodings
 
 
 def test_help_imports_nothing_heavy():
@@ -155,3 +159,40 @@ def test_a_progress_bar_on_a_terminal(run, monkeypatch):
 def test_a_missing_extra_says_what_to_install(run, monkeypatch, extra, module, line):
     monkeypatch.setitem(sys.modules, module, None)
     assert f'pip install ".[{extra}]"' in run(line)[2][0]
+
+
+def test_wildcards_folders_and_letter_case(run, tmp_path):
+    (tmp_path / "maps [1]").mkdir()
+    for name in ("maps [1]/c.ang", "d[1].ang", "d1.ang"):
+        saved(tmp_path, name, ANG)
+    assert run("convert ?.ang *.ctf d[1].ang -o new.v2/ --format CSV")[0] == 0
+    assert sorted(os.listdir("new.v2")) == ["a.csv", "b.csv", "d[1].csv"]
+    assert main(["convert", "maps [1]/*.ang", "-o", "one.v2/"]) == 0
+    assert os.listdir("one.v2") == ["c.h5"]
+    assert "No such file" in run("info *.osc")[2][0]
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "cp1251", "ascii"])
+def test_our_own_words_need_no_escapes(encoding):
+    """Every symbol in a message of the package, whose source stands for them all."""
+    texts = [
+        node.value
+        for path in Path(rotvec.__file__).parent.rglob("*.py")
+        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(call, ast.Raise)
+        or re.search("warn|reject", ast.unparse(getattr(call, "func", ast.Pass())))
+        or path.parent.name == "_cli"
+        for node in ast.walk(call)
+        if isinstance(node, ast.Constant) and isinstance(node.value, str)
+    ]
+    symbols = "".join({symbol for text in texts for symbol in text if not symbol.isascii()})
+    spell_for_narrow_encodings()
+    assert "φ" in symbols
+    assert b"\\" not in symbols.encode(encoding, "rotvec.spelled")
+
+
+def test_redirected_output_in_a_code_page(tmp_path):
+    saved(tmp_path, "a.ang", ANG)
+    command = [sys.executable, "-m", "rotvec", "convert", "a.ang", "-o", "a.ctf"]
+    variables = {**os.environ, "PYTHONIOENCODING": "cp1252"}
+    assert b"phi2 +30\xb0" in subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True).stderr

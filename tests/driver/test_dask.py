@@ -10,7 +10,7 @@ import time
 import numpy as np
 import pytest
 from samples import ANG, saved
-from support import same
+from support import same, start_python
 
 import rotvec
 from rotvec._cli import main
@@ -123,3 +123,32 @@ def test_a_folder_on_a_cluster_that_loses_a_worker(cluster, tmp_path, capsys):
     output, errors = capsys.readouterr()
     assert output.startswith("1 converted, 5 skipped, 1 failed")
     assert "broken.ang, line" in errors
+
+
+def convert_on(address, folder):
+    saved(folder, "a.ang", ANG)
+    command = [sys.executable, "-m", "rotvec", "convert", "a.ang", "-o", "a.npy", "--scheduler", address]
+    return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True)
+
+
+def test_workers_without_rotvec_give_one_line(cluster, tmp_path):
+    cluster.run(exec, "import sys; sys.modules['rotvec'] = sys.modules['rotvec._cli.jobs'] = None")
+    process = convert_on(cluster.scheduler.address, tmp_path)
+    (line,) = process.communicate(timeout=100)[1].splitlines()
+    assert (process.returncode, "install it on every worker" in line) == (1, True)
+
+
+def test_a_lost_scheduler_gives_one_line(tmp_path):
+    code = """
+        import distributed, time
+        cluster = distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+        print(cluster.scheduler_address, flush=True)
+        time.sleep(200)
+    """
+    scheduler = start_python(code)
+    process = convert_on(scheduler.stdout.readline().strip(), tmp_path)
+    assert "no workers yet" in process.stderr.readline()
+    scheduler.kill()
+    scheduler.communicate()
+    (line,) = process.communicate(timeout=100)[1].splitlines()
+    assert (process.returncode, "was lost" in line) == (1, True)

@@ -219,7 +219,7 @@ def test_an_empty_scan(tmp_path, scan, suffix):
 
 def test_chunks_stream_in_bounded_memory(tmp_path):
     header, _, rows = CTF.partition("BS\n")
-    path = saved(tmp_path, "a.ctf", header.replace("YCells\t2", "YCells\t600000") + "BS\n" + rows * 300_000)
+    path = saved(tmp_path, "a.ctf", samples.picked(header, 1_800_000) + "BS\n" + rows * 300_000)
     rotvec.write(tmp_path / "a.csv", rotvec.read(saved(tmp_path, "warm.ctf", CTF)), "cu")
     whole = rotvec.read(path)
     tracemalloc.start()

@@ -74,6 +74,7 @@ def test_h5oina_with_slices_and_cleaned_data(tmp_path):
         "Y Cells": 2,
         "X Step": [[0.5]],
         "Y Step": [[0.5]],
+        **under("Phases/1", phase),
         **under("Phases/2", phase),
     }
     raw = {"Data/Euler": EULERS, "Data/Phase": np.uint8(PHASES), "Data/Bands": X, **under("Header", header)}
@@ -123,10 +124,9 @@ def test_edaxh5(tmp_path):
     rows = np.zeros(6, [("Phase", "i1"), ("Orientations", "f4", 9), ("IQ", "f4")])
     rows["Orientations"] = rotvec.eu2om(EULERS).reshape(6, 9)
     sample = {"Step X": [0.5], "Step Y": [0.5], "Number Of Columns": [3]}
-    with pytest.warns(rotvec.RotvecWarning, match="not checked"):
-        scan = rotvec.read(
-            hdf5(tmp_path, {"p/map/EBSD/ANG/DATA/DATA": rows, **under("p/map/Sample", sample)}, "a.edaxh5")
-        )
+    scan = rotvec.read(
+        hdf5(tmp_path, {"p/map/EBSD/ANG/DATA/DATA": rows, **under("p/map/Sample", sample)}, "a.edaxh5")
+    )
     close(scan.to("eu"), EULERS, 1e-4)
     same([scan.x, scan.y], [X, Y])
 
@@ -176,6 +176,7 @@ def test_kikuchipy_with_several_rotations_for_each_point(tmp_path):
     data = {name: np.c_[angles, X] for name, angles in zip(["phi1", "Phi", "phi2"], EULERS.T)}
     data |= {"phase_id": np.subtract(PHASES, 1), "x": X, "y": Y, "z": [0]}
     header = {"phases/-1/name": [b"not_indexed"], "phases/1/name": [b"mg"], "phases/1/point_group": [b"622"]}
+    header["phases/0/name"] = [b"ni"]
     with pytest.warns(rotvec.RotvecWarning, match="2 rotations"):
         scan = rotvec.read(
             hdf5(

@@ -191,7 +191,8 @@ def test_a_pathfinder_export(read, names):
 )
 def test_an_esprit_export(read, symbol, laue):
     header = f"#Phase1:\n#Name: Some\n#Spacegroup: {symbol}\n"
-    header += "#A: 3\n#B: 3\n#C: 5\n#Alpha: 90\n#Beta: 90\n#Gamma: 90\n"
+    gamma = 120 if laue.startswith(("6", "-3")) else 90
+    header += f"#A: 5\n#B: 5\n#C: 5\n#Alpha: 90\n#Beta: 90\n#Gamma: {gamma}\n"
     scan = read(
         table(
             header + "#Index\tPhase\tx(Px)\ty(Px)\tx(µm)\ty(µm)\tphi1\tPHI\tphi2",

@@ -183,7 +183,8 @@ def test_ways_to_declare_phases(tmp_path):
     [("m-3m", "m-3m"), ("62", "6/mmm"), ("20", "2/m"), ("2", "112/m"), ("119", "-3m"), ("99", None)],
 )
 def test_symmetry_codes(tmp_path, code, laue):
-    assert read_ang(tmp_path, NICKEL.replace(" 43", f" {code}") + ang_rows()).phases[1].laue == laue
+    header = HEMATITE.replace("Phase 2", "Phase 1").replace(" 32", " 43") if code == "62" else NICKEL
+    assert read_ang(tmp_path, header.replace(" 43", f" {code}") + ang_rows()).phases[1].laue == laue
 
 
 @pytest.mark.parametrize("count", [6, 7, 8, 9, 14, 27])
@@ -241,9 +242,7 @@ def test_ctf_with_fewer_or_more_values_than_names(tmp_path):
 
 
 def test_a_flat_ctf_in_radians_is_pointed_out(tmp_path):
-    path = saved(
-        tmp_path, "a.ctf", CTF_HEADER.replace("YCells\t2", "YCells\t4") + samples.ctf_rows(EULERS) * 2
-    )
+    path = saved(tmp_path, "a.ctf", samples.picked(CTF_HEADER, 12) + samples.ctf_rows(EULERS) * 2)
     with pytest.warns(rotvec.RotvecWarning, match="look like radians.*degrees=False"):
         assert rotvec.read(path).degrees
     with pytest.warns(rotvec.RotvecWarning, match="as asked"):

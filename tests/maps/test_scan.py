@@ -71,3 +71,17 @@ def test_pickles_hold_public_names_alone(tmp_path):
         words = {word for _, word, _ in pickletools.genops(data) if isinstance(word, str)}
         assert {word for word in words if word.startswith("rotvec")} == {"rotvec"}
         samples.assert_same_points(pickle.loads(data)[0], scan)
+
+
+def test_no_indices_give_an_empty_scan():
+    assert Scan(EULERS, x=np.arange(6))[[]].to("om").shape == (0, 3, 3)
+
+
+def test_a_phase_checks_what_it_is_given(tmp_path):
+    phase = Phase("Mg", "6/mmm", (3.2, 3.2, 5.2, 90, 90, 120))
+    rotvec.write(tmp_path / "a.h5", Scan(EULERS, phases={1: phase}))
+    assert rotvec.read(tmp_path / "a.h5").phases[1].lattice == rotvec.Lattice(3.2, 3.2, 5.2, 90, 90, 120)
+    with pytest.raises(TypeError, match="a, b, c"):
+        Phase(lattice=(1, 2, 3))
+    with pytest.warns(rotvec.RotvecWarning, match="unknown Laue group 'm-4m'"):
+        Phase(laue="m-4m")

@@ -222,3 +222,29 @@ def test_quaternion_rates_match_finite_differences():
     close(
         (matrices(A + 1e-6 * rate, "qu") - matrices(A - 1e-6 * rate, "qu")) / 2e-6, skew(VECTORS) @ GA, 1e-8
     )
+
+
+def test_the_weight_of_a_missing_row_may_be_missing():
+    rows, weights = np.r_[A, [[np.nan] * 4]], np.r_[WEIGHTS, np.nan]
+    close(rotvec.mean(rows, weights=weights), rotvec.mean(A, weights=WEIGHTS))
+    close(*(rotvec.symmetry.mean(a, "mmm", weights=w) for a, w in [(rows, weights), (A, WEIGHTS)]))
+    close(rotvec.align(rows[:, 1:], rows[:, 1:], sense="active", weights=weights), [1, 0, 0, 0])
+    with pytest.raises(ValueError, match="finite"):
+        rotvec.mean(rows[::-1], weights=weights)
+
+
+@pytest.mark.parametrize("scales", [(1e160, 1e160), (1e-170, 1e-170), (1e300, 1e-300)])
+def test_align_at_any_length(scales):
+    target = rotvec.apply(A[0], VECTORS, sense="passive")
+    close(rotvec.align(VECTORS * scales[0], target * scales[1], sense="passive"), A[0])
+
+
+def test_a_long_mean_is_scipys_and_names_its_invalid_row():
+    rows = rotvec.convert(RNG.normal(0.5, 0.3, (100_000, 3)), "rv", "qu")
+    rows[70_000] = np.nan
+    close(
+        matrices(rotvec.mean(rows), "qu").T, scipy(np.delete(rows, 70_000, axis=0)).mean().as_matrix(), 1e-13
+    )
+    rows[90_000] = 0
+    with pytest.raises(rotvec.InvalidRotationError, match="index 90000"):
+        rotvec.mean(rows)

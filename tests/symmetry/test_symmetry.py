@@ -242,3 +242,24 @@ def test_missing_rows_stay_missing():
     ]
     assert all(np.isnan(result).all() for result in results)
     assert not symmetry.in_zone(missing, "m-3m")
+
+
+@pytest.mark.parametrize("place", [0, 1, 50, 100])
+def test_an_outlier_at_a_tie_does_not_hold_the_mean(place):
+    angles = np.insert([[0.5, 0, 0], [-0.5, 0, 0]] * 50, place, [30, 0, 0], axis=0)
+    mean = symmetry.mean(angles, "6/mmm", "eu", degrees=True)
+    close(rotvec.angle(mean, "eu", degrees=True), 0.284, 1e-3)  # atan(sin 30° / (100 cos 0.5° + cos 30°))
+    assert place or mean[0] > 359
+
+
+@pytest.mark.parametrize(
+    ("laue", "twin"), [("m-3m", [1, 1, 1, 60]), ("6/mmm", [1, 0, 0, 86.3]), ("mmm", [0, 0, 1, 90])]
+)
+def test_a_twin_anywhere_leaves_the_mean_with_the_main_cluster(laue, twin):
+    rng = np.random.default_rng(0)
+    centres = rotvec.random((2000, 1), rng=rng)
+    points = rotvec.compose(rotvec.convert(rng.normal(0, 0.01, (2000, 11, 3)), "rv", "qu"), centres)
+    place = np.arange(2000), np.arange(2000) % 11
+    points[place] = rotvec.compose(rotvec.convert(twin, "ax", "qu", degrees=True), points[place])
+    means = symmetry.mean(points, laue, labels=np.arange(2000).repeat(11).reshape(2000, 11))
+    assert symmetry.disorientation_angle(means, centres[:, 0], laue, degrees=True).max() < 7

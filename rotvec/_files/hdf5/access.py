@@ -2,16 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
 
 from ..._driver.arrays import Array, Block, blocks
+from ..._maps.scan import Scan
 from ..binary import as_printed
-from ..contract import CHUNK_ROWS, Request
-from ..text.decoding import decoded
+from ..contract import CHUNK_ROWS, Chunk, Request
+from ..text.code_pages import decoded
+from .integrity import require_readable, require_written
 
 # Wider datasets are patterns or spectra, which are never read.
 _MOST_COMPONENTS = 9
@@ -19,12 +21,33 @@ _LARGEST_HEADER_VALUE = 64
 
 
 def children(node: Any, kind: type = h5py.Group) -> dict[str, Any]:
-    """A group's groups or datasets, "Scan 10" after "Scan 9". Links to other files are not followed."""
+    """A group's groups or datasets, "Scan 10" after "Scan 9"."""
     if not isinstance(node, h5py.Group):
         return {}
-    names = [name for name in node if not isinstance(node.get(name, getlink=True), h5py.ExternalLink)]
-    names.sort(key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(name)))
+    names = sorted(node, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(name)))
     return {str(name): child for name in names if isinstance(child := node.get(name), kind)}
+
+
+def descendants(node: Any, until: str | None = None, depth: int = 6) -> Iterator[tuple[str, Any]]:
+    """The groups below one, each once, with their paths. Those that hold `until` are not looked into."""
+    seen, waiting = {node}, [("", node)]
+    while waiting:
+        path, group = waiting.pop()
+        if path:
+            yield path[1:], group
+        if path.count("/") < depth and not (path and until and until in group):
+            below = [
+                (f"{path}/{name}", child) for name, child in children(group).items() if child not in seen
+            ]
+            seen.update(child for _, child in below)
+            waiting += reversed(below)
+
+
+def stored(dataset: Any, box: Block = ()) -> Array:
+    """Entries of a dataset, or an error if they are not to be had."""
+    require_readable(dataset)
+    is_text = h5py.check_string_dtype(dataset.dtype) and dataset.dtype.kind == "O"
+    return np.asarray(dataset.asstr(errors="replace")[box] if is_text else dataset[box])
 
 
 def _plain(value: Any) -> Any:
@@ -41,6 +64,7 @@ def values(node: Any, name: str) -> list[Any]:
         return []
     found = node.get(name)
     if isinstance(found, h5py.Dataset):
+        require_readable(found)
         found = found[()] if found.size and found.size <= 4096 and found.dtype.names is None else []
     else:
         found = node.attrs.get(name, [])
@@ -52,8 +76,9 @@ def number(node: Any, *names: str) -> float | None:
     return found[0] if found else None
 
 
-def text(node: Any, name: str) -> str | None:
-    return next((entry for entry in values(node, name) if isinstance(entry, str)), None)
+def text(node: Any, *names: str) -> str | None:
+    """The first that is not empty."""
+    return next((e for name in names for e in values(node, name) if e and isinstance(e, str)), None)
 
 
 def as_text(attribute: Any) -> str | None:
@@ -64,16 +89,14 @@ def numbered(node: Any) -> dict[int, Any]:
     return {int(name): group for name, group in children(node).items() if re.fullmatch("[0-9]{1,10}", name)}
 
 
-def header_text(node: Any, depth: int = 5) -> str:
+def header_text(node: Any) -> str:
     """The small datasets below a group, one to a line."""
-    small = [
-        name
-        for name, data in children(node, h5py.Dataset).items()
+    return "\n".join(
+        f"{group.name}/{name}: {', '.join(map(str, values(group, name)))}"
+        for group in ([node, *dict(descendants(node, depth=5)).values()] if node is not None else [])
+        for name, data in children(group, h5py.Dataset).items()
         if (data.size or 0) <= _LARGEST_HEADER_VALUE
-    ]
-    lines = [f"{node.name}/{name}: {', '.join(map(str, values(node, name)))}" for name in small]
-    deeper = [header_text(group, depth - 1) for group in children(node).values()] if depth else []
-    return "\n".join(filter(None, lines + deeper))
+    )
 
 
 class Piece(NamedTuple):
@@ -86,22 +109,27 @@ class Piece(NamedTuple):
 
     def of(self, dataset: Any) -> Array:
         """The dataset's entries for these points, of shape (points, components)."""
-        data = (
-            dataset.asstr(errors="replace")[self.box]
-            if h5py.check_string_dtype(dataset.dtype)
-            else dataset[self.box]
+        data = stored(dataset, self.box).reshape(
+            len(self.rows), math.prod(dataset.shape[len(self.leading) :])
         )
-        data = np.asarray(data).reshape(len(self.rows), math.prod(dataset.shape[len(self.leading) :]))
         return data.astype(data.dtype.newbyteorder("="))
 
-    def columns(self, group: Any, without: tuple[str, ...] = ()) -> dict[str, Array]:
+    def columns(
+        self, group: Any, without: tuple[str, ...] = (), only: tuple[str, ...] = ()
+    ) -> dict[str, Array]:
         """All the group's numbers for each point. A dataset of several components gives a column for each."""
         found: dict[str, Array] = {}
         for name, dataset in children(group, h5py.Dataset).items():
             shape = dataset.shape or ()
             per_point = shape[: len(self.leading)] == self.leading and len(shape) <= len(self.leading) + 1
             narrow = math.prod(shape[len(self.leading) :]) <= _MOST_COMPONENTS
-            if per_point and narrow and dataset.dtype.kind in "fiub" and name not in without:
+            if (
+                per_point
+                and narrow
+                and dataset.dtype.kind in "fiub"
+                and name not in without
+                and name in (only or [name])
+            ):
                 data = self.of(dataset).T
                 found |= (
                     {name: data[0]}
@@ -114,6 +142,8 @@ class Piece(NamedTuple):
         """The first component of each of these datasets, side by side."""
         if any(group[name].shape[: len(self.leading)] != self.leading for name in names):
             raise ValueError(f"the datasets {names} differ in length")
+        for name in names if self.rows.start == 0 else ():
+            require_written(group[name])
         return np.stack([self.of(group[name])[:, 0] for name in names], axis=-1).astype(np.float64)
 
 
@@ -124,9 +154,16 @@ def pieces(request: Request, dataset: Any, axes: int = 1, most: int | None = Non
     # No compression reaches this ratio, so such a shape is only a claim.
     if count > 1e6 + 1000 * request.path.stat().st_size:
         raise request.error(f"{dataset.name} claims {count} points, which a file of this size cannot hold")
+    require_written(dataset)
     for box in blocks(leading, CHUNK_ROWS):
         size = np.broadcast_to(False, leading)[box].size
         yield Piece(box, range(start, start := start + size), start / (count or 1), leading)
+
+
+def chunks(
+    request: Request, dataset: Any, scan: Callable[[Piece], Scan], axes: int = 1, most: int | None = None
+) -> Iterator[Chunk]:
+    return (Chunk(scan(piece), piece.done) for piece in pieces(request, dataset, axes, most))
 
 
 def phase_numbers(written: Array | None, rows: range) -> Array:

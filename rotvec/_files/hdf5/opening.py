@@ -1,31 +1,53 @@
 """Finding the layout of an HDF5 file, and the scan that the caller wants."""
 
+import errno
+import re
 from collections.abc import Iterator
+from typing import Any
 
 import h5py
 
 from ..._errors import FileFormatError
+from ..binary import with_encoding
 from ..contract import Chunk, Request
+from ..doubts import checked
 from ..registry import formats
+from .integrity import UnreadableError, require_links
+
+
+def _is_locked(error: Exception) -> bool:
+    said = re.search("unable to lock|already open for write", str(error))
+    return bool(said) or getattr(error, "errno", None) == errno.EAGAIN
+
+
+def _read(request: Request, file: Any) -> Iterator[Chunk]:
+    layouts = [format for format in formats if format.hdf5 and format.reads]
+    for reader in (layout.reader for layout in layouts):
+        if scans := reader.scans(file):
+            if request.columns is not None and not reader.takes_columns:
+                raise request.error(
+                    "columns= (command: --columns) is for plain tables, and this layout names its own"
+                )
+            require_links(group := request.chosen(scans))
+            return checked(reader, request, with_encoding(request, reader.read(request, group)))
+    require_links(file)
+    raise request.error(
+        f"no orientations were found in a known layout ({', '.join(layout.name for layout in layouts)}); "
+        f"the file holds {list(file)[:10]}"
+    )
 
 
 def read(request: Request) -> Iterator[Chunk]:
-    layouts = [format for format in formats if format.hdf5 and format.reads]
     try:
         with h5py.File(request.path, "r") as file:
-            for reader in (layout.reader for layout in layouts):
-                if scans := reader.scans(file):
-                    if request.columns is not None and not reader.takes_columns:
-                        raise request.error(
-                            "columns= (command: --columns) is for plain tables, and this layout names its own"
-                        )
-                    yield from reader.read(request, request.chosen(scans))
-                    return
-            raise request.error(
-                f"no orientations were found in a known layout ({', '.join(each.name for each in layouts)}); "
-                f"the file holds {list(file)[:10]}"
-            )
+            yield from _read(request, file)
     except FileFormatError:
         raise
+    except UnreadableError as error:
+        raise request.error(str(error)) from None
     except (OSError, KeyError, ValueError, TypeError, IndexError, AttributeError, RuntimeError) as error:
+        if _is_locked(error):
+            raise request.error(
+                "the file is locked by another program; close it there, or read a copy"
+            ) from None
         raise request.error(f"the HDF5 file is damaged or incomplete ({error})") from error

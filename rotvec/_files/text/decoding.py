@@ -2,15 +2,18 @@
 
 import codecs
 import itertools
+import math
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from ..._errors import FileFormatError
+from ..contract import Request
+from .code_pages import decoded
 
 LONGEST_LINE = 1 << 20
 BLOCK_BYTES = 1 << 21
@@ -26,16 +29,6 @@ _MARKS = {
 }
 
 
-def decoded(raw: bytes) -> str:
-    """UTF-8 if it is that, else the Western code page."""
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            return raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return raw.decode("latin-1")
-
-
 def _wide_encoding(start: bytes) -> str | None:
     if marked := [encoding for mark, encoding in _MARKS.items() if start.startswith(mark)]:
         return marked[0]
@@ -43,6 +36,10 @@ def _wide_encoding(start: bytes) -> str | None:
     if max(even, odd) > 0.4 * len(start) > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _count_lines(data: bytes) -> int:
+    return data.count(b"\n") + data.count(b"\r") - data.count(b"\r\n")
 
 
 class Line(NamedTuple):
@@ -59,19 +56,34 @@ class Block(NamedTuple):
 
 @dataclass
 class TextFile:
+    """A file, or a part of one whose lines are then counted from its start."""
+
     path: Path
+    encoding: str | None = None
+    start: Line = Line(1, 0, "")  # noqa: RUF009
+    stop: float = math.inf
+
+    @classmethod
+    def of(cls, request: Request) -> "TextFile":
+        return cls(request.path, request.encoding)
+
+    def part(self, start: Line, stop: Line | None) -> "TextFile":
+        return replace(self, start=start, stop=stop.offset if stop else math.inf)
 
     def error(self, message: str, line: int | None = None) -> FileFormatError:
-        return FileFormatError(f"{self.path}{f', line {line}' if line else ''}: {message}")
+        where = f", line {line + self.start.number - 1}" if line else ""
+        return FileFormatError(f"{self.path}{where}: {message}")
 
     def _pieces(self, offset: int = 0) -> Iterator[tuple[bytes, int, float]]:
-        """Bytes from an offset on, with wide encodings turned into UTF-8, in pieces that start at a line.
+        """Bytes from an offset on, in pieces that start at a line. Stated and wide encodings become UTF-8.
 
         Each comes with the length of its whole lines, and the share of the file read so far.
         """
         size = max(self.path.stat().st_size, 1)
         with self.path.open("rb") as file:
-            wide = _wide_encoding(file.read(512))
+            opening, left = file.read(512), self.stop - self.start.offset - offset
+            offset += self.start.offset
+            wide = _wide_encoding(opening) or (None if opening.startswith(codecs.BOM_UTF8) else self.encoding)
             decoder, rest = codecs.getincrementaldecoder(wide or "utf-8")(), b""
             file.seek(0 if wide else offset)
             while piece := file.read(BLOCK_BYTES):
@@ -79,10 +91,13 @@ class TextFile:
                 if wide:
                     try:
                         piece = decoder.decode(piece, final=done >= 1).encode()
-                    except UnicodeDecodeError as error:
-                        raise self.error(f"the {wide} text is damaged or cut off ({error.reason})") from None
+                    except UnicodeDecodeError:
+                        raise self.error(f"the text is not {wide}, or is cut off") from None
                     piece, offset = piece[offset:], max(offset - len(piece), 0)
-                data = rest + piece
+                if len(piece) >= left:
+                    yield rest + piece[: int(left)], len(rest) + int(left), 1.0
+                    return
+                data, left = rest + piece, left - len(piece)
                 # A last carriage return waits, since its line feed may be in the next piece.
                 feed = data.rfind(b"\n")
                 cut = max(feed, data.rfind(b"\r", max(feed, 0), -1)) + 1
@@ -91,7 +106,7 @@ class TextFile:
                     yield data, cut, done
                     if done < 1 and not wide:  # reading the rest again is cheaper than joining it to a block
                         file.seek(-len(rest), os.SEEK_CUR)
-                        rest = b""
+                        rest, left = b"", left + len(rest)
                 if len(rest) > LONGEST_LINE:
                     break
         if rest := rest.rstrip(b"\x1a"):
@@ -106,6 +121,17 @@ class TextFile:
                 yield Block(
                     memoryview(data[: cut or None] + b"\n"), done, not cut and data[-1:] not in b"\r \t"
                 )
+
+    def search(self, pattern: re.Pattern[bytes]) -> Iterator[tuple[Line, re.Match[bytes]]]:
+        """The matches in the whole file, each with the number and offset of its line."""
+        offset, number = 0, 1
+        for data, cut, _ in self._pieces():
+            counted, cut = 0, cut or len(data)
+            for match in pattern.finditer(data, 0, cut):
+                start = max(data.rfind(end, counted, match.start()) for end in b"\r\n") + 1 or counted
+                number, counted = number + _count_lines(data[counted:start]), start
+                yield Line(number, offset + start, ""), match
+            offset, number = offset + cut, number + _count_lines(data[counted:cut])
 
     @cached_property
     def _head(self) -> tuple[list[Line], Iterator[re.Match[bytes]]]:

@@ -62,7 +62,7 @@ def count_numbers(cells: Sequence[str]) -> int:
     )
 
 
-def best_delimiter(lines: Sequence[str]) -> str:
+def best_delimiter(lines: Sequence[str], among: Sequence[str] = DELIMITERS) -> str:
     """The one that gives the most numbers with the least text between them."""
 
     def score(delimiter: str) -> float:
@@ -74,7 +74,7 @@ def best_delimiter(lines: Sequence[str]) -> str:
         )
         return numbers - 2 * torn - sum(bool(cell) for row in rows for cell in row) / 1000
 
-    return max(DELIMITERS, key=score)
+    return max(among, key=score)
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,6 @@ class Dialect:
     marks: str  # the decimal marks in use
     width: int
     text_columns: frozenset[int]
-    undecided_columns: frozenset[int] = frozenset()  # empty in the first rows
     last_decimals: int = 0  # of the last column, where it is padded to a fixed number
 
 
@@ -108,9 +107,9 @@ def _padded_decimals(cells: Sequence[str]) -> int:
     return len(fractions[0]) if padded else 0
 
 
-def sniff(lines: Sequence[str], named: int = 0) -> Dialect:
+def sniff(lines: Sequence[str], named: int = 0, delimiters: Sequence[str] = DELIMITERS) -> Dialect:
     """The dialect of some first rows, below a header with so many names."""
-    delimiter = best_delimiter(lines[:10])
+    delimiter = best_delimiter(lines[:10], delimiters)
     rows = [row for line in lines if (row := split(line, delimiter))]
     width = Counter(map(len, rows)).most_common(1)[0][0] if rows else named
     # Cells may be empty at the end of most rows, and still be there.
@@ -125,6 +124,5 @@ def sniff(lines: Sequence[str], named: int = 0) -> Dialect:
         for i, cells in enumerate(columns)
         if 2 * sum(number(cell, marks) is None for cell in cells) > len(cells)
     )
-    undecided = frozenset(i for i, cells in enumerate(columns) if not cells)
     decimals = _padded_decimals(columns[-1][:-1]) if width else 0
-    return Dialect(delimiter, marks, width, frozenset(text), undecided, decimals)
+    return Dialect(delimiter, marks, width, frozenset(text), decimals)

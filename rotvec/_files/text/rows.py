@@ -4,7 +4,7 @@ import itertools
 import re
 import sys
 from collections import deque
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -15,8 +15,9 @@ from ..._driver.threads import in_order
 from ..._maps.scan import Scan
 from ..contract import Chunk, Request
 from . import regular, tokenizer
-from .decoding import LONGEST_LINE, Block, TextFile, decoded
-from .dialect import is_comment, number, sniff, split, unquoted
+from .code_pages import decoded
+from .decoding import LONGEST_LINE, Block, TextFile
+from .dialect import DELIMITERS, is_comment, number, sniff, split, unquoted
 
 Result = TypeVar("Result")
 
@@ -41,7 +42,7 @@ class Cells:
     columns: list[Array]
     lines: int  # blank ones and comments too
     empty: dict[int, Array] = field(default_factory=dict)  # for the columns with empty cells, which are NaN
-    with_text: set[int] = field(default_factory=set)  # undecided columns that turn out to hold text
+    with_text: set[int] = field(default_factory=set)  # the columns that a survey finds text in
 
     def broken(self, row: int, cause: str) -> Exception:
         return _BrokenRowError(len(_LINE_END.findall(self.block.data[: self.starts[row]])), cause)
@@ -72,10 +73,17 @@ class Rows:
     """The rows of a text file after a given line."""
 
     def __init__(
-        self, file: TextFile, after: int, named: int = 0, replacements: dict[str, str] | None = None
+        self,
+        file: TextFile,
+        after: int,
+        named: int = 0,
+        replacements: dict[str, str] | None = None,
+        delimiters: Sequence[str] = DELIMITERS,
     ) -> None:
         """`named` counts the header's names. `replacements` are made in the text before it is parsed."""
-        self.file, self.keep_empty_rows, self.surveying = file, False, False
+        self.file, self.keep_empty_rows = file, False
+        self.may_be_text: Collection[int] = ()  # for a survey: columns in which text is noted, not refused
+        self._allows_remarks = False
         self._replacements = sorted((replacements or {}).items(), key=lambda pair: -len(pair[0]))
         self._is_large = file.path.stat().st_size >= _LEAST_REGULAR_BYTES
         self._held: deque[Cells] = deque()
@@ -91,24 +99,32 @@ class Rows:
         for line in first_lines:
             if sum(map(len, sample)) < _SAMPLE_CHARACTERS:
                 sample.append(decoded(self._replaced(line.text.encode())))
-        self.dialect = sniff(sample, named) if sample else replace(sniff([]), width=named)
+        self.dialect = sniff(sample, named, delimiters) if sample else replace(sniff([]), width=named)
         self.width, self.sample = self.dialect.width, [split(line, self.dialect.delimiter) for line in sample]
         if self.width > MOST_COLUMNS:
             raise file.error(f"there are {self.width} columns; the limit is {MOST_COLUMNS}", self.line)
 
     def require_numbers(self, indices: Collection[int]) -> None:
         """Text in these columns is an error."""
-        text, undecided = (
-            each - set(indices) for each in (self.dialect.text_columns, self.dialect.undecided_columns)
+        self.dialect = replace(self.dialect, text_columns=self.dialect.text_columns - set(indices))
+
+    def allow_remarks(self, after: int) -> None:
+        """So many numbers make a row. What follows them is ignored, if there is a word in it."""
+        self.width, self._allows_remarks = after, True
+        self.dialect = replace(
+            self.dialect,
+            width=after,
+            text_columns=frozenset(),
+            last_decimals=self.dialect.last_decimals * (after == self.dialect.width),
         )
-        self.dialect = replace(self.dialect, text_columns=text, undecided_columns=undecided)
 
     def require_text(self, indices: Collection[int]) -> None:
-        """These columns are text, and that settles the undecided ones as numbers."""
+        """These columns are text too, and all others are numbers."""
         text = self.dialect.text_columns | set(indices)
         if text != self.dialect.text_columns:
             self._held.clear()
-        self.dialect = replace(self.dialect, text_columns=text, undecided_columns=frozenset())
+        self.dialect = replace(self.dialect, text_columns=text)
+        self.may_be_text = ()
 
     def sampled(self, index: int) -> list[float]:
         """The numbers of a column in the first rows."""
@@ -148,7 +164,7 @@ class Rows:
         first = next(blocks, Block(memoryview(b"\n"), 1.0, False))
         tasks = (self._held.popleft() if self._held else each for each in itertools.chain([first], blocks))
         try:
-            for result, lines in in_order(work, tasks, 1 if first.done == 1 else workers):
+            for result, lines in in_order(work, tasks, workers):
                 yield result
                 line += lines
         except _BrokenRowError as error:
@@ -191,7 +207,7 @@ class Rows:
             ord(dialect.delimiter),
             ord(dialect.marks[0]),
             ord(dialect.marks[-1]),
-            int(self.keep_empty_rows),
+            self.keep_empty_rows * tokenizer.KEEP_EMPTY_ROWS | self._allows_remarks * tokenizer.ALLOW_REMARKS,
         )
         return data, options, np.empty((width, room)), np.zeros((width, room), bool), np.empty(room, np.int32)
 
@@ -252,7 +268,7 @@ class Rows:
         texts, words = self._texts(cells, index, rows)
         values = {raw: number(word, self.dialect.marks) if word else np.nan for raw, word in words.items()}
         if None in values.values():
-            if self.surveying and index in self.dialect.undecided_columns:
+            if index in self.may_be_text:
                 cells.with_text.add(index)
                 return
             row, raw = next((row, raw) for row, raw in zip(rows.tolist(), texts) if values[raw] is None)

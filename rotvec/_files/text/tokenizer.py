@@ -14,6 +14,8 @@ from .decimals import U, to_double
 TAB, LF, CR, SPACE, QUOTE, HASH, PLUS, MINUS, ZERO, A, E, N = b'\t\n\r "#+-0aen'
 # A cell that is not a plain number is marked as odd, and holds  start × CELL_SPAN + length  for Python.
 CELL_SPAN = 1 << 24
+# Bits of the last entry of a dialect.
+KEEP_EMPTY_ROWS, ALLOW_REMARKS = 1, 2
 
 _BYTES = types.Array(types.uint8, 1, "C", readonly=True)
 ARGUMENTS = (
@@ -136,18 +138,23 @@ def parse(data: Any, dialect: Any, values: Any, odd: Any, starts: Any) -> tuple[
     Returns the number of good rows, and 0; or, if the next row is broken, its number of cells, with -1
     for an open quote.
     """
-    delimiter, mark, other_mark, keep_empty_rows = dialect
+    delimiter, mark, other_mark, flags = dialect
     width, row, i = len(values), 0, 0
     while i < len(data):
         starts[row] = i
         i = _skip_blanks(data, i, delimiter)
-        if _is_blank_or_comment(data, i, delimiter, keep_empty_rows != 0):
+        if _is_blank_or_comment(data, i, delimiter, flags & KEEP_EMPTY_ROWS != 0):
             while not ends_line(at(data, i)):
                 i += 1
         else:
             column = cells = 0
             while True:
                 end, value, plain = _cell(data, i, delimiter, mark, other_mark)
+                if column >= width and not plain and end != i and flags & ALLOW_REMARKS:
+                    while not ends_line(at(data, i)):
+                        i += 1
+                    cells = width
+                    break
                 if end < 0:
                     return row, -1
                 if column < width:

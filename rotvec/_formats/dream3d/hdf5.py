@@ -6,21 +6,17 @@ from typing import Any
 import h5py
 import numpy as np
 
+from ..._files.binary import voxels
 from ..._files.contract import Chunk, Reader, Request
 from ..._files.hdf5 import access
 from ..._files.headers import phase_from_file, whole
+from ..._files.units import AngleSurvey, are_degrees
 from ..._maps.phases import Phase
 from ..._maps.scan import Scan
-from ..._symmetry.names import CLASSES
+from . import facts
 
-LAUE_CODES = dict(zip((4, 5, 6, 7, 8, 9, 10, 2, 0, 3, 1), CLASSES))
 _USUAL_NAMES = {3: "euler", 4: "quat"}
-
-
-def _groups(group: Any, depth: int = 6) -> Iterator[Any]:
-    for child in access.children(group).values() if depth else ():
-        yield child
-        yield from _groups(child, depth - 1)
+_PHASE_NAMES = ("phases", "phase", "cellphases")
 
 
 def _candidates(group: Any) -> dict[str, Any]:
@@ -40,29 +36,42 @@ def _usual(group: Any) -> list[str]:
 
 def scans(file: Any) -> dict[str, Any]:
     root = file.get("DataStructure") or file.get("DataContainers")
-    groups = [group for group in _groups(root) if _candidates(group)]
-    return {group.name[len(root.name) + 1 :]: group for group in list(filter(_usual, groups)) or groups}
+    groups = {name: group for name, group in access.descendants(root) if _candidates(group)}
+    return {name: group for name, group in groups.items() if _usual(group)} or groups
 
 
-def _phases(geometry: Any) -> dict[int, Phase]:
-    table = next((group for group in _groups(geometry, 1) if "CrystalStructures" in group), None)
+def _phases(geometry: Any, cells: Any) -> dict[int, Phase]:
+    table = next(
+        (group for group in access.children(geometry).values() if "CrystalStructures" in group), None
+    )
     names = access.values(table, "MaterialName") or access.values(table, "PhaseName")
     constants = access.values(table, "LatticeConstants")
+    groups = (facts.LAUE_CODES.get(whole(code)) for code in access.values(table, "CrystalStructures"))
     return {
         index: phase_from_file(
             names[index] if names[index:] and isinstance(names[index], str) else None,
-            LAUE_CODES.get(whole(code)),
+            laue,
             constants[6 * index : 6 * index + 6],
-            "x||a",
+            facts.frame_of(laue, cells),
         )
-        for index, code in enumerate(access.values(table, "CrystalStructures"))
+        for index, laue in enumerate(groups)
         if index
     }
 
 
+def _are_degrees(request: Request, eulers: Any) -> bool:
+    """The import from .ctf converts them only if asked to, and leaves no word of it."""
+    survey = AngleSurvey()
+    for piece in access.pieces(request, eulers, axes=3):
+        survey.add(piece.of(eulers))
+        if survey.proves_degrees:
+            break
+    return are_degrees(request, False, survey)
+
+
 def read(request: Request, group: Any) -> Iterator[Chunk]:
-    candidates = _candidates(group)
-    name = next(iter(request.columns or _usual(group)), None)
+    candidates, usual = _candidates(group), _usual(group)
+    name = next(iter(request.columns or usual), None)
     if name not in candidates:
         raise request.error(
             f"choose the array of orientations among {list(candidates)} with columns= (--columns)"
@@ -72,32 +81,33 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
     origin, spacing = (
         access.values(legacy, key) or access.values(geometry, f"_{key}") for key in ("ORIGIN", "SPACING")
     )
-    source, phases = candidates[name], _phases(geometry)
+    source, phases = candidates[name], _phases(geometry, group)
     header = f"{source.name}\nDIMENSIONS: {source.shape[2::-1]}\nORIGIN: {origin}\nSPACING: {spacing}"
-    for piece in access.pieces(request, source, axes=3):
-        columns = piece.columns(group, (name,))
-        phase = next(
-            (columns.pop(key) for key in list(columns) if key.lower() in ("phases", "phase", "cellphases")),
-            None,
+    # The marks of unindexed points are in the Euler angles, whichever array is read.
+    eulers = next((candidates[each] for each in (name, *usual) if candidates[each].shape[3] == 3), None)
+    degrees = eulers is not None and _are_degrees(request, eulers)
+
+    def scan(piece: access.Piece) -> Scan:
+        values, columns = piece.of(source).astype(float), piece.columns(group, (name,))
+        written = next((columns.pop(key) for key in list(columns) if key.lower() in _PHASE_NAMES), None)
+        phase = access.phase_numbers(written, piece.rows)
+        if eulers is not None:
+            angles = values if eulers is source else piece.of(eulers)
+            in_degrees = degrees if request.degrees is None else request.degrees
+            phase[facts.is_unindexed(np.radians(angles) if in_degrees else angles, columns)] = 0
+        return Scan(
+            values,
+            "eu" if source.shape[3] == 3 else "qu-xyzw",
+            degrees=degrees,
+            phase=phase,
+            phases=phases,
+            columns=columns,
+            header=header,
+            format="DREAM.3D",
+            **voxels(piece.rows, piece.leading, origin or [0] * 3, spacing or [1] * 3),
         )
-        cells = np.unravel_index(np.arange(piece.rows.start, piece.rows.stop), piece.leading)[::-1]
-        axes = "xyz" if piece.leading[0] > 1 else "xy"
-        yield Chunk(
-            Scan(
-                piece.of(source).astype(float),
-                "eu" if source.shape[3] == 3 else "qu-xyzw",
-                phase=access.phase_numbers(phase, piece.rows),
-                phases=phases,
-                columns=columns,
-                header=header,
-                format="DREAM.3D",
-                **{
-                    axis: start + step * cell
-                    for axis, start, step, cell in zip(axes, origin or [0] * 3, spacing or [1] * 3, cells)
-                },
-            ),
-            piece.done,
-        )
+
+    return access.chunks(request, source, scan, axes=3)
 
 
 READER = Reader(read, scans=scans, takes_columns=True)

@@ -1,5 +1,6 @@
 """EDAX's .ang, from any writer."""
 
+import itertools
 import re
 from collections.abc import Iterator
 
@@ -7,13 +8,13 @@ import numpy as np
 
 from ..._files import names
 from ..._files.contract import Chunk, Reader, Request
-from ..._files.headers import phase_from_file, whole
+from ..._files.headers import cell_allows, phase_from_file, whole
 from ..._files.text.decoding import TextFile
 from ..._files.text.dialect import count_numbers, number, split
 from ..._files.text.escaping import restored
 from ..._files.text.rows import Cells, Rows
-from ..._files.units import AngleSurvey, are_degrees
-from ..._maps.phases import Phase
+from ..._files.units import AngleSurvey, are_degrees, is_marked
+from ..._maps.phases import Frame, Phase
 from ..._maps.scan import Scan
 from ..._symmetry.names import laue_of_symbol
 from . import facts
@@ -36,19 +37,26 @@ def entries(header: str) -> Iterator[tuple[str, str]]:
             yield match[1].lower(), match[2]
 
 
-def _phase(block: dict[str, str]) -> Phase:
-    symmetry = block.get("symmetry", "")
-    laue = facts.laue_of_code(number(symmetry)) or laue_of_symbol(symmetry)
-    laue = (
-        laue_of_symbol(block.get("lauegroup"))
-        or laue
-        or facts.laue_of_code(number(block.get("pointgroupid", "")))
-    )
+def _phase(block: dict[str, str], by_orix: bool) -> Phase:
     constants = re.split(r"[\s;]+", block.get("latticeconstants", ""))
     constants = constants if constants[1:] else constants[0].split(",")
     name = restored(block.get("materialname") or block.get("formula", ""))
-    return phase_from_file(
-        name, laue, list(map(number, constants)), "x||a*" if block.get("crystalframe") == "x||a*" else "x||a"
+    frame: Frame = "x||a*" if block.get("crystalframe") == "x||a*" else facts.FRAME
+
+    def phase(laue: str | None) -> Phase:
+        return phase_from_file(name, laue, list(map(number, constants)), frame)
+
+    if stated := laue_of_symbol(block.get("lauegroup")):
+        return phase(stated)
+    # 112 and 121 are codes of point groups, and symbols of others, which orix writes. The cell may tell.
+    symmetry = block.get("symmetry", "")
+    meanings = facts.laue_of_code(number(symmetry)), laue_of_symbol(symmetry)
+    readings = [phase(laue) for laue in meanings[:: -1 if by_orix and len(symmetry) == 3 else 1] if laue]
+    fitting = (each for each in readings if not each.lattice or cell_allows(each.lattice, each.laue or ""))
+    return (
+        next(fitting, readings[0])
+        if readings
+        else phase(facts.laue_of_code(number(block.get("pointgroupid", ""))))
     )
 
 
@@ -63,7 +71,8 @@ def _phases(header: str) -> dict[int, Phase]:
             if block is None or (key == "materialname" and key in block):
                 block = blocks[max(blocks, default=0) + 1] = {}
             block[key] = value
-    return {index: _phase(block) for index, block in blocks.items()}
+    by_orix = bool(re.search(r"OPERATOR:\s*orix", header))
+    return {index: _phase(block, by_orix) for index, block in blocks.items()}
 
 
 def grid_points(odd: int, even: int, rows: int) -> int:
@@ -135,8 +144,39 @@ def _header_length(file: TextFile) -> int:
     return last
 
 
+def _rows_count_from_zero(
+    request: Request, rows: Rows, header: str, phases: dict[int, Phase], phase_column: int | None
+) -> bool:
+    """EMSphInx counts its phases from 1 in the header and from 0 in the rows, and does not name itself.
+
+    Then no row has the last number, none has the vendor's 4π, and good points have phase 0; or if its first
+    phase has no points, the header still has its own order of lines.
+    """
+    if len(phases) < 2 or 0 in phases or phase_column is None or rows.width < 7:
+        return False
+    seen = set()
+
+    def is_ruled_out(cells: Cells) -> bool:
+        written, angles = cells.columns[phase_column], cells.stacked(range(3))
+        if ((written == 0) & (cells.columns[6] > 0) & angles.any(axis=1)).any():
+            seen.add("good zero")
+        if (written >= max(phases)).any() or is_marked(angles).any():
+            seen.add("vendor's")
+        return "vendor's" in seen
+
+    rows.look_ahead(is_ruled_out, request)
+    if "vendor's" in seen:
+        return False
+    keys = [key for key, _ in entries(header)]
+    if ("numberfamilies", "latticeconstants") in itertools.pairwise(keys) and rows.width == 8:
+        return True
+    if seen:
+        request.warn("good points have phase 0 and none the last, so the rows were taken to count from 0")
+    return bool(seen)
+
+
 def read(request: Request) -> Iterator[Chunk]:
-    file = TextFile(request.path)
+    file = TextFile.of(request)
     last = _header_length(file)
     header = file.header(last)
     values, phases = dict(entries(header)), _phases(header)
@@ -148,8 +188,9 @@ def read(request: Request) -> Iterator[Chunk]:
     survey = AngleSurvey()
     survey.add(rows.sampled_rows(range(3)))
     degrees = are_degrees(request, False, survey)
+    fit_names = [name for name in column_names[7:] if names.key(name) in ("fit", "patternfit")]
     tenths = rows.width == 6  # version 1 wrote tenths of a micrometre
-    blank = []
+    from_zero, blank = _rows_count_from_zero(request, rows, header, phases, phase_column), []
 
     def scan(cells: Cells) -> Scan:
         angles = cells.stacked(range(3))
@@ -161,7 +202,9 @@ def read(request: Request) -> Iterator[Chunk]:
         )
         confidence = cells.columns[6] if rows.width > 6 else None
         radians = not (degrees if request.degrees is None else request.degrees)
-        phase = facts.phase_numbers(angles if radians else None, confidence, written, phases)
+        fit = next((columns[name] for name in fit_names), None)
+        unindexed = facts.is_unindexed(angles if radians else None, written, confidence, fit)
+        phase = facts.phase_numbers(written, phases, from_zero) * ~unindexed
         if confidence is not None:
             doubtful = np.flatnonzero((confidence == 0) & (phase > 0))
             blank.append(np.count_nonzero(~angles[doubtful].any(axis=1)))

@@ -17,6 +17,7 @@ LAUE_CODES = {**dict(zip((1, 20, 22, 4, 42, 3, 32, 6, 62, 23, 43), CLASSES)), 2:
 # The point groups are numbered from 100, and the other monoclinic settings after them.
 _LAST_POINT_GROUPS = (101, 104, 107, 110, 114, 116, 119, 122, 126, 128, 131, 134, 137)
 _POINT_GROUP_CLASSES = ("-1", "112/m", *CLASSES[2:], "2/m", "2/m11")
+WORST_FIT = 180
 COLUMNS = ("phi1", "PHI", "phi2", "x", "y", "IQ", "CI", "Phase index", "SEM", "Fit")
 
 
@@ -35,18 +36,22 @@ def numbered_from_one(declared: Mapping[int, Phase]) -> dict[int, Phase]:
     return {number + shift: phase for number, phase in declared.items()}
 
 
-def phase_numbers(
-    angles: Array | None, confidence: Array | None, written: Array, declared: Mapping[int, Phase]
-) -> Array:
-    """The phase of each point, to go with `numbered_from_one`. `angles` are radians, if given."""
+def phase_numbers(written: Array, declared: Mapping[int, Phase], rows_from_zero: bool = False) -> Array:
+    """The phase of each point, to go with `numbered_from_one`. Among several, 0 is unindexed."""
+    if rows_from_zero or (0 in declared and len(declared) > 1):
+        return written + 1
     if len(declared) <= 1:  # the vendor then writes 0, and others the phase's number
-        only = next(iter(declared), 1) or 1
-        numbers = written + (written == 0) * np.int32(only)
-    else:
-        numbers = written + (0 in declared)
-    unindexed = written < 0
-    if angles is not None:
-        unindexed |= is_marked(angles)
-    if confidence is not None:
-        unindexed |= confidence < 0
-    return numbers * ~unindexed
+        return written + (written == 0) * np.int32(next(iter(declared), 1) or 1)
+    return written
+
+
+def is_unindexed(
+    radians: Array | None, written: Array | None, confidence: Array | None, fit: Array | None = None
+) -> Array:
+    """By any mark: an angle of 4π, a negative phase or confidence, or no angles and the worst fit."""
+    marks = [values < 0 for values in (written, confidence) if values is not None]
+    if radians is not None:
+        marks.append(is_marked(radians))
+        if fit is not None and (worst := fit == WORST_FIT).any():
+            marks.append(worst & ~radians.any(axis=1))
+    return np.logical_or.reduce(marks)

@@ -1,12 +1,13 @@
-"""EDAX's .h5 and .oh5, and the table of matrices in its .edaxh5."""
+"""EDAX's .h5 and .oh5, from any writer, and the table of matrices in its .edaxh5."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-import h5py
 import numpy as np
 
+from ..._driver.arrays import Array
 from ..._files.binary import as_integers, raster
 from ..._files.contract import Chunk, Reader, Request
 from ..._files.hdf5 import access
@@ -16,111 +17,151 @@ from ..._maps.scan import Scan
 from ..._symmetry.names import laue_of_symbol
 from . import facts
 
-_ANGLES = ("Phi1", "Phi", "Phi2")
+ANGLES = ("Phi1", "Phi", "Phi2")
 _NO_POSITION = -1111111
-_TABLE = "ANG/DATA/DATA"
-
-
-def _tables(group: Any, depth: int = 6) -> Iterator[Any]:
-    if isinstance(group.get(_TABLE), h5py.Dataset):
-        yield group
-    for child in access.children(group).values() if depth else ():
-        yield from _tables(child, depth - 1)
+_DATA, _TABLE = "Data/Phi1", "ANG/DATA/DATA"
 
 
 def scans(file: Any) -> dict[str, Any]:
-    found = {
-        name: group["EBSD"] for name, group in access.children(file).items() if "EBSD/Data/Phi1" in group
-    }
-    return found or {group.name.lstrip("/"): group for group in _tables(file)}
+    """Version 9 and APEX nest them in projects, samples and areas."""
+    found = {}
+    for name, group in access.descendants(file, until="EBSD"):
+        if f"EBSD/{_DATA}" in group:
+            found[name] = group["EBSD"]
+        elif f"EBSD/{_TABLE}" in group:
+            found[f"{name}/EBSD"] = group["EBSD"]
+    return found
 
 
 def _phase(group: Any) -> Phase:
     laue = facts.laue_of_code(access.number(group, "LGsymID", "Symmetry", "PGsymID"))
-    for symbol in re.findall(
-        r"\[(.*?)\]", f"{access.text(group, 'Point Group')} {access.text(group, 'Laue Group')}"
-    ):
+    words = "" if laue else f"{access.text(group, 'Point Group')} {access.text(group, 'Laue Group')}"
+    for symbol in re.findall(r"\[(.*?)\]", words):
         laue = laue or laue_of_symbol(symbol)
-    constants = [access.number(group, f"Lattice Constant {key}") for key in CELL_KEYS]
-    return phase_from_file(
-        access.text(group, "MaterialName") or access.text(group, "Formula"), laue, constants, facts.FRAME
-    )
+    constants = [
+        access.number(group, *(f"Lattice Constant {k}" for k in (key, key.title()))) for key in CELL_KEYS
+    ]
+    # Where it has none, OIM gives the first space group of the class, which for -3m implies other axes.
+    space_group = None if laue == "-3m" else access.number(group, "SpaceGroupNumber")
+    name = access.text(group, "MaterialName", "Material Name", "Formula")
+    return phase_from_file(name, laue, constants, facts.FRAME, space_group)
 
 
 def declared_phases(header: Any) -> dict[int, Phase]:
     return {index: _phase(group) for index, group in access.numbered(header and header.get("Phase")).items()}
 
 
+class _Layout:
+    """The grid that a header declares."""
+
+    def __init__(self, header: Any, points: int) -> None:
+        self.width = whole(access.number(header, "nColumns", "Number Of Columns"))
+        self.height = whole(access.number(header, "nRows", "Number Of Rows"))
+        self.steps = [access.number(header, f"Step {axis}") for axis in "XY"]
+        self.is_hex = "hex" in (access.text(header, "Grid Type") or "").lower()
+        self.points = 0 if self.is_hex else max(self.width, 0) * self.height
+        # The even rows of a hexagonal grid are one point shorter, unless they were padded.
+        self.even_width = self.width - (points != self.width * self.height)
+
+    def positions(self, rows: range) -> dict[str, Any]:
+        step_x, step_y = self.steps
+        if not self.is_hex:
+            return raster(rows, self.width, step_x, step_y)
+        if self.width < 1 or not step_x:
+            return {}
+        pair, place = np.divmod(np.arange(rows.start, rows.stop), self.width + self.even_width)
+        even = place >= self.width
+        row_step = step_y or step_x * np.sqrt(3) / 2
+        return {"x": (place - even * (self.width - 0.5)) * step_x, "y": (2 * pair + even) * row_step}
+
+
+def _good_validity(unmarked: Counter[int], is_nested: bool) -> int | None:
+    """The value of `Valid` on good points, given its values on those that have no other mark.
+
+    It is 0 up to version 8 and in PyEBSDIndex, and 1 in version 9, whose scans are nested.
+    """
+    if unmarked[0] and not (is_nested and unmarked[1] > unmarked[0]):
+        return 0
+    return 1 if unmarked[1] else None
+
+
 def _read_table(request: Request, group: Any) -> Iterator[Chunk]:
-    request.warn(
-        "its matrices were read row by row as passive, a convention not checked against a vendor's file"
-    )
-    table, owner = group[_TABLE], group
-    while "Sample" not in owner and owner != owner.parent:
-        owner = owner.parent
-    sample = owner.get("Sample")
-    width = whole(access.number(sample, "Number Of Columns"))
-    for piece in access.pieces(request, table):
-        block = table[piece.box]
+    table, sample = group[_TABLE], group.parent.get("Sample")
+    phases, layout = declared_phases(group.get("ANG/HEADER")), _Layout(sample, len(table))
+    text = access.header_text(sample)
+
+    def scan(piece: access.Piece) -> Scan:
+        block = access.stored(table, piece.box)
         matrices = block["Orientations"].reshape(-1, 3, 3).astype(float)
-        columns = {
-            name: block[name]
-            for name in block.dtype.names
-            if block[name].ndim == 1 and block[name].dtype.kind in "fiub"
-        }
-        # Without a table of phases, 0 is taken for the first of them.
-        written = as_integers(columns.pop("Phase")) + 1
-        yield Chunk(
-            Scan(
-                matrices,
-                "om",
-                phase=np.maximum(written, 0) * matrices.any(axis=(1, 2)),
-                columns=columns,
-                header=access.header_text(sample),
-                format="EDAX HDF5",
-                **raster(piece.rows, width, access.number(sample, "Step X"), access.number(sample, "Step Y")),
-            ),
-            piece.done,
+        numeric = (name for name in block.dtype.names or () if block[name].dtype.kind in "fiub")
+        columns = {name: block[name] for name in numeric if block[name].ndim == 1}
+        written = as_integers(columns.pop("Phase", np.zeros(len(block))))
+        unindexed = facts.is_unindexed(None, written, columns.get("CI")) | ~matrices.any(axis=(1, 2))
+        return Scan(
+            matrices,
+            "om",
+            phase=facts.phase_numbers(written, phases) * ~unindexed,
+            phases=facts.numbered_from_one(phases),
+            columns=columns,
+            length_unit="um",
+            header=text,
+            format="EDAX HDF5",
+            **layout.positions(piece.rows),
         )
+
+    return request.counted(access.chunks(request, table, scan), layout.points)
 
 
 def read(request: Request, group: Any) -> Iterator[Chunk]:
-    if _TABLE in group:
+    if _DATA not in group:
         return _read_table(request, group)
     data, header = group["Data"], group.get("Header")
-    phases, text = declared_phases(header), access.header_text(header)
-    width, height = (whole(access.number(header, key)) for key in ("nColumns", "nRows"))
-    is_square = "hex" not in (access.text(header, "Grid Type") or "").lower()
-    steps = [access.number(header, f"Step {axis}") for axis in "XY"]
+    phases, text, layout = (
+        declared_phases(header),
+        access.header_text(header),
+        _Layout(header, len(data["Phi1"])),
+    )
+    from_emsphinx = "emsphinx" in (access.text(group.file, "Manufacturer", " Manufacturer") or "").lower()
 
-    def scan(piece: access.Piece) -> Chunk:
-        angles, columns = piece.angles(data, *_ANGLES), piece.columns(data, _ANGLES)
+    def marks(piece: access.Piece, angles: Array, columns: dict[str, Array]) -> tuple[Array, Array]:
+        """The phase numbers as written, and which points are marked as unindexed."""
         written = as_integers(columns.pop("Phase", np.zeros(len(angles))))
-        phase = facts.phase_numbers(angles, columns.get("CI"), written, phases)
-        if "Valid" in columns:  # despite its name, it is 0 for good points
-            phase[columns["Valid"] != 0] = 0
-        coordinates = raster(piece.rows, width, *steps) if is_square else {}
+        written[written == 255] = -1  # in a byte without a sign
+        return written, facts.is_unindexed(angles, written, columns.get("CI"), columns.get("Fit"))
+
+    validity: Counter[int] = Counter()
+    is_nested = group.name.count("/") > 2
+    for piece in access.pieces(request, data["Phi1"]) if "Valid" in data else ():
+        columns = piece.columns(data, only=("Valid", "Phase", "CI", "Fit"))
+        if "Valid" not in columns or (not is_nested and (validity[0] or not columns["Valid"].any())):
+            validity[0] += 1
+            break
+        valid = columns["Valid"][~marks(piece, piece.angles(data, *ANGLES), columns)[1]]
+        validity.update({value: np.count_nonzero(valid == value) for value in (0, 1)})
+    good = _good_validity(validity, is_nested)
+
+    def scan(piece: access.Piece) -> Scan:
+        angles, columns = piece.angles(data, *ANGLES), piece.columns(data, ANGLES)
+        written, unindexed = marks(piece, angles, columns)
+        if good is not None and "Valid" in columns:
+            unindexed |= columns["Valid"] != good
+        coordinates = layout.positions(piece.rows)
         for axis in "XY":
             if (position := columns.pop(f"{axis} Position", None)) is not None:
-                phase[position == _NO_POSITION] = 0
+                unindexed |= position == _NO_POSITION
                 coordinates[axis.lower()] = np.where(position == _NO_POSITION, np.nan, position)
-        return Chunk(
-            Scan(
-                angles,
-                phase=phase,
-                phases=facts.numbered_from_one(phases),
-                columns=columns,
-                length_unit="um",
-                header=text,
-                format="EDAX HDF5",
-                **coordinates,
-            ),
-            piece.done,
+        return Scan(
+            angles,
+            phase=facts.phase_numbers(written, phases, from_emsphinx) * ~unindexed,
+            phases=facts.numbered_from_one(phases),
+            columns=columns,
+            length_unit="um",
+            header=text,
+            format="EDAX HDF5",
+            **coordinates,
         )
 
-    return request.counted(
-        map(scan, access.pieces(request, data["Phi1"])), max(width, 0) * height * is_square
-    )
+    return request.counted(access.chunks(request, data["Phi1"], scan), layout.points)
 
 
 READER = Reader(read, scans=scans, vendor=facts.VENDOR)

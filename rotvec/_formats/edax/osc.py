@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._files.binary import as_integers, as_printed, records
+from ..._files.binary import as_integers, as_printed, records, with_encoding
 from ..._files.contract import Chunk, Reader, Request
 from ..._files.headers import phase_from_file
-from ..._files.text.decoding import decoded
+from ..._files.text.code_pages import decoded
 from ..._files.text.rows import MOST_COLUMNS
 from ..._maps.phases import Phase
 from ..._maps.scan import Scan
@@ -80,10 +80,11 @@ def read(request: Request) -> Iterator[Chunk]:
             columns = dict(zip(facts.column_names(layout.width), block.T.astype(np.float64, order="C")))
         angles = np.stack([columns.pop(name) for name in facts.COLUMNS[:3]], axis=-1)
         written = as_integers(columns.pop("Phase index", np.zeros(len(block))))
+        unindexed = facts.is_unindexed(angles, written, columns.get("CI"), columns.get("Fit"))
         yield Chunk(
             Scan(
                 angles,
-                phase=facts.phase_numbers(angles, columns.get("CI"), written, layout.phases),
+                phase=facts.phase_numbers(written, layout.phases) * ~unindexed,
                 phases=layout.phases,
                 x=columns.pop("x"),
                 y=columns.pop("y"),
@@ -96,4 +97,4 @@ def read(request: Request) -> Iterator[Chunk]:
         )
 
 
-READER = Reader(read, vendor=facts.VENDOR)
+READER = Reader(lambda request: with_encoding(request, read(request)), vendor=facts.VENDOR)

@@ -52,10 +52,9 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
         return printer.lines([values for _, values in _columns(chunk)], ",")
 
     first = next(chunks)
-    with output.draft.open("wb") as file:
-        header = distinct(escaping.one_line(name) for name, _ in _columns(first))
-        file.write(",".join(map(escaping.csv_cell, header)).encode() + b"\n")
-        file.writelines(in_order(printed, itertools.chain([first], chunks), output.workers))
+    header = distinct(escaping.one_line(name) for name, _ in _columns(first))
+    output.file.write(",".join(map(escaping.csv_cell, header)).encode() + b"\n")
+    output.file.writelines(in_order(printed, itertools.chain([first], chunks), output.workers))
 
 
 WRITER = Writer(write)

@@ -92,13 +92,12 @@ class _Guarded:
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
-    with output.draft.open("w+b") as stream:
-        guarded = _Guarded(stream)
-        try:
-            with h5py.File(guarded, "w") as file:
-                _write(file, map(guarded.check, chunks))
-        finally:
-            guarded.check()
+    guarded = _Guarded(output.file)
+    try:
+        with h5py.File(guarded, "w") as file:
+            _write(file, map(guarded.check, chunks))
+    finally:
+        guarded.check()
 
 
 def scans(file: Any) -> dict[str, Any]:
@@ -124,21 +123,21 @@ def read(request: Request, file: Any) -> Iterator[Chunk]:
     for piece in access.pieces(request, rotations):
         yield Chunk(
             Scan(
-                rotations[piece.box],
+                access.stored(rotations, piece.box),
                 rotations.attrs["representation"],
                 P=int(rotations.attrs["P"]),
                 degrees=rotations.attrs["unit"] == "deg",
-                phase=file["phase"][piece.box],
+                phase=access.stored(file["phase"], piece.box),
                 phases=phases,
                 columns={column.attrs["name"]: piece.of(column)[:, 0] for column in columns},
                 length_unit=file["x"].attrs.get("unit") if "x" in file else None,
                 header=file["header"].asstr()[()],
                 format=file.attrs.get("source_format"),
-                **{axis: file[axis][piece.box] for axis in "xyz" if axis in file},
+                **{axis: access.stored(file[axis], piece.box) for axis in "xyz" if axis in file},
             ),
             piece.done,
         )
 
 
-READER = Reader(read, scans=scans)
+READER = Reader(read, scans=scans, checks=())
 WRITER = Writer(write)

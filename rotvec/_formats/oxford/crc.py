@@ -1,5 +1,6 @@
 """Oxford's pair of .cpr (header) and .crc (records)."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -69,6 +70,9 @@ def _record_type(request: Request, sections: Sections) -> np.dtype[Any]:
 
 def _phase(keys: dict[str, str]) -> Phase:
     constants = [number(keys[key]) for key in CELL_KEYS]
+    a, b, *_, gamma = constants
+    if a and b and gamma == 120 and math.isclose(a, b * math.sqrt(3) / 2, rel_tol=1e-3):
+        constants[0] = b  # MTEX's exporter writes the x component of a
     laue = facts.LAUE_CODES.get(whole(number(keys["lauegroup"])))
     return phase_from_file(keys["structurename"], laue, constants, facts.FRAME, number(keys["spacegroup"]))
 
@@ -79,7 +83,7 @@ def read(request: Request) -> Iterator[Chunk]:
         raise request.error(
             f"its partner {request.path.stem}{'.crc' if cpr else '.cpr'} must be in the same folder"
         )
-    header = "\n".join(line.text for line in TextFile(cpr).lines())
+    header = "\n".join(line.text for line in TextFile(cpr, request.encoding).lines())
     sections = _sections(header)
     record, job = _record_type(request, sections), sections["job"]
     phases = {

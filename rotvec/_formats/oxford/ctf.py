@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._files import names
 from ..._files.contract import Chunk, Reader, Request
+from ..._files.doubts import check_names, check_phases, check_positions
 from ..._files.headers import phase_from_file, whole
 from ..._files.text.decoding import Line, TextFile
 from ..._files.text.dialect import DELIMITERS, number, split
@@ -84,7 +85,7 @@ def _names_with_values(listed: list[str], rows: Rows, header: str) -> list[str]:
 
 
 def read(request: Request) -> Iterator[Chunk]:
-    file = TextFile(request.path)
+    file = TextFile.of(request)
     line, delimiter = _names_line(file)
     header, listed = file.header(line.number), list(map(restored, split(line.text, delimiter)))
     phases, rows = _phases(request, header, delimiter), Rows(file, line.number, len(listed))
@@ -128,7 +129,14 @@ def read(request: Request) -> Iterator[Chunk]:
             **coordinates,  # type: ignore[arg-type]
         )
 
-    yield from request.counted(rows.chunks(scan, request.workers), _declared_points(header))
+    chunks = request.counted(rows.chunks(scan, request.workers), _declared_points(header))
+    # Points that were picked by hand may repeat.
+    return chunks if header_value(header, "XCells") is None else check_positions(request, chunks)
 
 
-READER = Reader(read, lambda start: b"Channel Text File" in start[:40], vendor=facts.VENDOR)
+READER = Reader(
+    read,
+    lambda start: b"Channel Text File" in start[:40],
+    vendor=facts.VENDOR,
+    checks=(check_phases, check_names),
+)

@@ -11,6 +11,7 @@ from ..._graph import form
 from ..._representations.base import Representation
 from ..neper import ori
 from ..own.csv import rotation_names, stated_forms
+from .unnamed import rotation_among
 
 
 def _numbered(stem: str, count: int, first: int = 0) -> list[str]:
@@ -33,6 +34,11 @@ _KNOWN_NAMES = [
 ]
 PHASE_KEYS = ("phase", "phaseid", "phaseindex", "phases", "phasename")
 COORDINATE_KEYS = {axis: (axis, f"{axis}pos", f"{axis}position", f"pos{axis}", f"{axis}cg") for axis in "xyz"}
+_NEVER_ROTATIONS = {
+    *("index", "id", "no", "grain", "grainid", "featureid", "pointid"),
+    *PHASE_KEYS,
+    *(key for keys in COORDINATE_KEYS.values() for key in keys),
+}
 
 
 class Choice(NamedTuple):
@@ -77,17 +83,22 @@ def _index(column: str | int, listed: list[str], request: Request) -> int:
     return matches[0]
 
 
-def _unnamed_indices(listed: list[str], rows: Rows, width: int, request: Request) -> list[int]:
-    free = [i for i in range(rows.width) if i not in rows.dialect.text_columns]
+def _unnamed_indices(listed: list[str], rows: Rows, rep: Representation, request: Request) -> list[int]:
+    free, width = [i for i in range(rows.width) if i not in rows.dialect.text_columns], math.prod(rep.shape)
     if len(free) < width <= rows.width:  # the text is then reported where it stands
         return list(range(width))
+    keys = list(map(names.key, listed))
+    # With no other columns, x, y and z are the components of a vector.
+    if len(free) > width or len(rep.angles) == 3 != len(set(keys) & set("xyz")):
+        free = [i for i in free if keys[i] not in _NEVER_ROTATIONS]
     if len(free) > width:
-        reserved = {*PHASE_KEYS, "index", "id", *(key for keys in COORDINATE_KEYS.values() for key in keys)}
-        free = [i for i in free if names.key(listed[i]) not in reserved]
-    if len(free) > width:
-        first = rows.sampled(free[0])
-        counts_rows = len(first) > 2 and first in (list(range(len(first))), list(range(1, len(first) + 1)))
-        free = free[counts_rows:][:width]
+        first = rotation_among(rows.sampled_rows(free), rep)
+        if first is None:
+            raise request.error(
+                f"nothing shows which {width} of the {rows.width} columns hold the rotation; "
+                "give them with columns= (command: --columns), counted from 0"
+            )
+        free = free[first:][:width]
         request.warn(
             f"the rotation was taken from columns {free}, counted from 0; choose with columns= (--columns)"
         )
@@ -125,7 +136,7 @@ def choose(listed: list[str], rows: Rows, request: Request) -> Choice:
     width = math.prod(rep.shape)
     if indices is None:
         indices = (
-            _indices_by_name(known, rep, request) if known else _unnamed_indices(listed, rows, width, request)
+            _indices_by_name(known, rep, request) if known else _unnamed_indices(listed, rows, rep, request)
         )
     if len(set(indices)) != width or len(indices) != width:
         raise request.error(

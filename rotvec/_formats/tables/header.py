@@ -11,6 +11,7 @@ from ..._files.text.dialect import DELIMITERS, best_delimiter, count_numbers, is
 from ..._files.text.rows import MOST_COLUMNS
 from ..._maps.phases import Phase
 from ..bruker import esprit
+from ..dream3d import inl
 from ..edax import grain_file
 from ..thermofisher import pathfinder
 
@@ -108,11 +109,13 @@ def find_header(file: TextFile, names_a_rotation: NamesARotation) -> TableHeader
 
 
 def preamble_phases(header: str) -> dict[int, Phase]:
-    return esprit.phases(header) or grain_file.phases(header) or pathfinder.phases(header)
+    return next(filter(None, (each.phases(header) for each in (esprit, grain_file, pathfinder, inl))), {})
 
 
 def preamble_states_degrees(lines: list[str]) -> bool | None:
     """By the lines that speak of the angles, and not of one angle such as "Tilt angle 70 degrees"."""
+    if inl.phases("\n".join(lines)):
+        return False
     about_angles = (line for line in lines if re.search(r"(?i)(angle|euler|orientation|unit)s?\b", line))
     general = (line for line in about_angles if not re.search(r"\d\s*(°|deg|rad)|\t", line))
     return names.states_degrees(" ".join(general))

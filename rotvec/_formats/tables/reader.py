@@ -8,22 +8,23 @@ import numpy as np
 from ..._driver.arrays import Array
 from ..._files import names
 from ..._files.contract import Chunk, Reader, Request
+from ..._files.doubts import check_names, check_phases
 from ..._files.text import escaping
 from ..._files.text.decoding import TextFile
 from ..._files.text.rows import Cells, Rows
-from ..._files.units import are_degrees, is_marked
+from ..._files.units import AngleSurvey, are_degrees, is_marked
 from ..._graph import form
 from ..._maps.phases import Phase
 from ..._maps.scan import Scan
 from ..own.csv import TEXT_TAG
 from . import columns
 from .header import find_header, preamble_phases, preamble_states_degrees
-from .survey import surveyed
+from .survey import PhaseSurvey, surveyed
 
 
 class _Table:
     def __init__(self, request: Request) -> None:
-        self.request, file = request, TextFile(request.path)
+        self.request, file = request, TextFile.of(request)
         header = find_header(file, lambda listed: columns.names_a_rotation(listed, request))
         self.rows = Rows(file, header.last_line, 0 if header.described else len(header.names))
         listed = header.names
@@ -41,9 +42,9 @@ class _Table:
         self.phase = self._find(columns.PHASE_KEYS)
         found = {axis: self._find(keys) for axis, keys in columns.COORDINATE_KEYS.items()}
         self.coordinates = {axis: index for axis, index in found.items() if index is not None}
-        self.rows.require_numbers([*self.choice.indices, *self.coordinates.values()])
-        if self.phase is not None and self.phase in self.rows.dialect.undecided_columns:
-            self.rows.require_numbers([self.phase])
+        strict = [*self.choice.indices, *self.coordinates.values()]
+        self.rows.require_numbers(strict)
+        self.rows.may_be_text = set(range(self.rows.width)).difference(strict)
         if self.choice.is_own:
             self.rows.require_text([i for i, name in enumerate(self.names) if TEXT_TAG in name])
             self.names = [name.replace(TEXT_TAG, "") for name in self.names]
@@ -75,17 +76,35 @@ class _Table:
             return self.choice.degrees
         return preamble_states_degrees(self.header.split("\n")[: -1 if any(self.names) else None])
 
-    def scans(self) -> Iterator[Chunk]:
-        request, choice = self.request, self.choice
-        survey = surveyed(self.rows, choice, self.phase, request)
-        degrees = bool(self.rep.angles) and are_degrees(request, self._stated_degrees(), survey.angles)
-        declared = preamble_phases(self.header)
-        shift = int(survey.zero_is_a_phase or 0 in declared)
-        if shift and survey.has_other_phases:
-            request.warn(
+    def _counts_from_zero(self, survey: PhaseSurvey, declared: dict[int, Phase]) -> bool:
+        from_zero = (
+            0 in declared if declared and survey.has_positive else survey.zero_is_a_phase or 0 in declared
+        )
+        if from_zero and survey.has_positive:
+            self.request.warn(
                 "phase 0 has orientations, so it is a real phase, and all phases were numbered one higher"
             )
-        numbers = survey.phase_numbers
+        elif survey.oriented and not from_zero and not declared:
+            self.request.warn(
+                "the rows of phase 0 mostly share one orientation, so they were taken for unindexed points"
+            )
+        if numerals := [name for name in survey.numbers if name.isdecimal()]:
+            self.request.warn(
+                f"the phase column mixes numbers such as {numerals[0]} with text, so all were taken for "
+                f"names, and numbered as they come: {list(survey.numbers)[:10]}"
+            )
+        return from_zero
+
+    def scans(self) -> Iterator[Chunk]:
+        request, choice = self.request, self.choice
+        extent, survey = (
+            (AngleSurvey(), PhaseSurvey())
+            if choice.is_own
+            else surveyed(self.rows, choice, self.phase, request)
+        )
+        degrees = bool(self.rep.angles) and are_degrees(request, self._stated_degrees(), extent)
+        declared, numbers = preamble_phases(self.header), survey.numbers
+        shift = int(self._counts_from_zero(survey, declared))
         phases = {index: Phase(name) for name, index in numbers.items()}
         phases = phases or {index + shift: phase for index, phase in declared.items()}
         taken = {*choice.indices, self.phase, *self.coordinates.values()}
@@ -131,4 +150,6 @@ def _restored(column: Array) -> Array:
     return np.array(list(map(escaping.restored, column)), object) if column.dtype == object else column
 
 
-READER = Reader(lambda request: _Table(request).scans(), takes_columns=True)
+READER = Reader(
+    lambda request: _Table(request).scans(), takes_columns=True, checks=(check_phases, check_names)
+)

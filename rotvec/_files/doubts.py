@@ -1,0 +1,94 @@
+"""Warnings for files that contradict themselves. Each check passes the chunks on as they are."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._driver.arrays import Array
+from .._maps.phases import Phase
+from .._maps.scan import Scan
+from .contract import Chunk, Reader, Request
+from .headers import cell_allows
+from .text.code_pages import is_garbled
+
+_MOST_POSITIONS = 1 << 21  # that are remembered
+_MIXERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9], np.uint64)
+
+
+def check_phases(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    phases: dict[int, Phase] = {}
+    for chunk in chunks:
+        phases |= chunk.scan.phases
+        yield chunk
+    for number, phase in phases.items():
+        if phase.laue and (cell := phase.lattice) and not cell_allows(cell, phase.laue):
+            request.warn(
+                f"phase {number} has the Laue group {phase.laue}, which its cell ({cell.a:g} {cell.b:g} "
+                f"{cell.c:g}, {cell.alpha:g}° {cell.beta:g}° {cell.gamma:g}°) cannot have; one is wrong"
+            )
+    undeclared = [number for number, phase in phases.items() if phase == Phase()]
+    if 0 < len(undeclared) < len(phases):
+        request.warn(f"points have the phase numbers {undeclared[:10]}, which the header does not declare")
+
+
+def _texts(scan: Scan) -> set[str]:
+    words = {word for column in scan.columns.values() if column.dtype == object for word in column.tolist()}
+    return {*words, *scan.columns, *(phase.name or "" for phase in scan.phases.values())}
+
+
+def check_names(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    garbled = None
+    for chunk in chunks:
+        if not garbled and not request.encoding:
+            garbled = min(filter(is_garbled, _texts(chunk.scan)), default=None)
+        yield chunk
+    if garbled:
+        request.warn(
+            f"the text {garbled[:40]!r} does not look Western, so the file's encoding may be another; "
+            "give it with encoding= (command: --encoding), such as gbk, shift-jis or cp1251"
+        )
+
+
+def _digests(axes: list[Array]) -> Array:
+    """A number for each known position."""
+    known = np.isfinite(sum(axes[1:], axes[0]))
+    total = np.zeros(len(known), np.uint64)
+    for axis, mixer in zip(axes, _MIXERS):
+        total ^= (axis + 0.0).view(np.uint64)
+        total ^= total >> np.uint64(31)
+        total *= mixer
+    return total[known]
+
+
+def _runs_row_by_row(axes: list[Array]) -> bool:
+    """Whether each position comes after the one before, which proves them distinct at little cost."""
+    later = axes[0][1:] > axes[0][:-1]
+    for axis in axes[1:]:
+        later = (axis[1:] > axis[:-1]) | (later & (axis[1:] == axis[:-1]))
+    return bool(later.all())
+
+
+def check_positions(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    digests, rows = [np.empty(0, np.uint64)], 0
+    for chunk in chunks:
+        scan = chunk.scan
+        axes = [axis for axis in (scan.x, scan.y, scan.z) if axis is not None]
+        is_whole_and_in_order = axes[1:] and not rows and chunk.done == 1 and _runs_row_by_row(axes)
+        if axes[1:] and rows < _MOST_POSITIONS and not is_whole_and_in_order:
+            with np.errstate(all="ignore"):
+                digests.append(_digests(axes))
+        rows += len(scan)
+        yield chunk
+    found = np.sort(np.concatenate(digests))
+    # A list of orientations may put them all in one place.
+    if (repeats := np.count_nonzero(found[1:] == found[:-1])) and found[0] != found[-1]:
+        request.warn(
+            f"{'at least ' * (rows > _MOST_POSITIONS)}{repeats} points repeat the position of another, "
+            "so the coordinates are wrong, or several maps are mixed"
+        )
+
+
+def checked(reader: Reader, request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    for check in (check_phases, check_names, check_positions) if reader.checks is None else reader.checks:
+        chunks = check(request, chunks)
+    return chunks

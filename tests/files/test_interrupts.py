@@ -1,0 +1,149 @@
+"""Signals, kills and special files: the old output stays, or a complete new one takes its place."""
+
+import os
+import signal
+import stat
+import threading
+
+import numpy as np
+import pytest
+from samples import EULERS, quietly, saved
+from support import finish, same, start_python
+
+import rotvec
+from rotvec._files.registry import output_names
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs fork, signals and modes")
+SCAN = rotvec.Scan(EULERS)
+
+# A warm process forks a child for each moment, which a timer signals.
+TRIALS = """
+    import os, signal, sys, time, warnings
+    from pathlib import Path
+    from rotvec._cli import main
+    warnings.simplefilter("ignore")
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    source, name, way = {arguments}
+    y, x = np.divmod(np.arange(150_000), 500)
+    phases = {{1: rotvec.Phase("Ni", "m-3m", (3, 3, 3, 90, 90, 90), "x||a", 225)}}
+    angles = rotvec.random(len(x), "eu", rng=0).round(5)
+    rotvec.write(source, rotvec.Scan(angles, x=x, y=y, phases=phases, length_unit="um"))
+    os.mkdir("out")
+
+    def convert():
+        if way == "command":
+            return main(f"convert {{source}} -o out --format {{name}} --from eu --radians -fq".split())
+        rotvec.write(f"out/in.{{name}}", rotvec.read_chunks(source, 40_000))
+        return 0
+
+    def contents():
+        return {{path: path.read_bytes() for path in Path("out").iterdir()}}
+
+    convert()
+    start = time.perf_counter()
+    convert()
+    duration, new = time.perf_counter() - start, contents()
+    old, stopped = dict.fromkeys(new, b"old"), 0
+    for trial in range(12):
+        number = [signal.SIGINT, signal.SIGTERM, signal.SIGHUP][trial % 3]
+        for path in old:
+            path.write_bytes(b"old")
+        waiting, ready = os.pipe()
+        if not (child := os.fork()):
+            try:
+                os.write(ready, b".")
+                status = convert()
+                time.sleep(0 if status else 60)  # a late signal must arrive too
+            except KeyboardInterrupt:
+                status = 130
+            finally:
+                os._exit(status)
+        os.read(waiting, 1)
+        time.sleep(duration * (trial + 1) / 10)
+        os.kill(child, number)
+        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        assert status == 130 or (number != signal.SIGINT and status == -number), (trial, status)
+        assert contents() in (old, new), (trial, list(contents()))
+        stopped += contents() == old
+    print(stopped)
+"""
+
+
+@pytest.mark.parametrize(
+    ("source", "name", "way"),
+    [
+        *(("in.ang", name, "command") for name in output_names()),
+        *(("in.h5", name, "library") for name in ("h5", "csv", "ctf")),
+        *((f"in.{suffix}", "h5", "command") for suffix in ("h5", "ctf", "csv", "npy")),
+        ("in.ang", "h5", "library"),
+    ],
+)
+def test_a_signal_at_any_moment(tmp_path, source, name, way):
+    assert int(finish(start_python(TRIALS.format(arguments=(source, name, way)), tmp_path))) > 0
+
+
+SLOW_WRITE = """
+    import signal, time
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    def chunks():
+        yield rotvec.Scan([[1, 2, 3]])
+        print(flush=True)
+        time.sleep(200)
+    rotvec.write("a.npy", chunks())
+"""
+
+
+def test_a_rerun_clears_dead_drafts_and_spares_live_ones(tmp_path):
+    live, killed = (start_python(SLOW_WRITE, tmp_path) for _ in range(2))
+    assert [process.stdout.readline() for process in (live, killed)] == ["\n", "\n"]
+    killed.kill()
+    killed.communicate()
+    assert len(list(tmp_path.glob(".*.part"))) == 2
+    rotvec.write(tmp_path / "a.npy", SCAN)
+    assert len(list(tmp_path.glob(".*.part"))) == 1
+    live.send_signal(signal.SIGTERM)  # it is heard within the caller's own code
+    live.communicate(timeout=60)
+    assert (live.returncode, os.listdir(tmp_path)) == (-signal.SIGTERM, ["a.npy"])
+
+
+def test_the_callers_own_handlers_are_called_and_restored(tmp_path):
+    def chunks():
+        yield SCAN
+        signal.raise_signal(signal.SIGTERM)
+        yield SCAN
+
+    def handler(number, frame):
+        heard.append(number)
+
+    if threading.current_thread() is not threading.main_thread():
+        pytest.skip("only the main thread has signals")
+    heard, before = [], signal.signal(signal.SIGTERM, handler)
+    rotvec.write(tmp_path / "a.npy", chunks())
+    assert signal.signal(signal.SIGTERM, before) is handler
+    assert (heard, len(np.load(tmp_path / "a.npy"))) == ([signal.SIGTERM], 12)
+
+
+def test_a_replaced_file_keeps_its_mode_and_owner_and_reaches_the_disk_first(tmp_path, monkeypatch):
+    def chunks():
+        yield SCAN
+        modes.extend(stat.S_IMODE(draft.stat().st_mode) for draft in tmp_path.glob(".*.part"))
+
+    path, modes, synced = saved(tmp_path, "a.npy", "old"), [], []
+    path.chmod(0o640)
+    owner = (12345, 54321) if os.geteuid() == 0 else (path.stat().st_uid, path.stat().st_gid)
+    os.chown(path, *owner)
+    monkeypatch.setattr(os, "fsync", lambda descriptor: synced.append(path.read_bytes()))
+    rotvec.write(path, chunks())
+    status = path.stat()
+    assert (stat.S_IMODE(status.st_mode), status.st_uid, status.st_gid) == (0o640, *owner)
+    assert (modes, synced) == ([0o600], [b"old"])
+    same(np.load(path), EULERS)
+
+
+def test_a_pipe_is_neither_replaced_nor_waited_for(tmp_path):
+    os.mkfifo(path := tmp_path / "a.csv")
+    with pytest.raises(OSError, match="pipe or a device"):
+        quietly(rotvec.write, path, SCAN)
+    with pytest.raises(rotvec.FileFormatError, match="pipe or a device"):
+        rotvec.read(path)
+    assert (path.is_fifo(), os.listdir(tmp_path)) == (True, ["a.csv"])
