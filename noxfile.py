@@ -7,7 +7,7 @@ from pathlib import Path
 
 import nox
 
-nox.options.sessions = ["lint", "types", "tests", "install", "oldest"]
+nox.options.sessions = ["lint", "types", "tests", "install", "oldest", "benchmarks"]
 
 ROOT = Path(__file__).parent
 PROJECT = nox.project.load_toml(ROOT / "pyproject.toml")["project"]
@@ -96,8 +96,12 @@ def install(session, source):
 
 @nox.session
 def benchmarks(session):
-    """The asv suite. Arguments go to `asv run`."""
-    session.install("-e", ".[bench]")
-    with session.chdir("benchmarks"):
-        session.run("asv", "machine", "--yes")
-        session.run("asv", "run", *session.posargs)
+    """asv builds the last commit in an environment of its own, runs a few benchmarks once, and publishes."""
+    session.install("asv", "virtualenv")
+    with tempfile.TemporaryDirectory() as folder:
+        session.run("git", "clone", "--quiet", str(ROOT), folder, external=True)
+        home = {"HOME": folder, "USERPROFILE": folder}  # where asv keeps its description of the machine
+        with session.chdir(Path(folder, "benchmarks")):
+            session.run("asv", "machine", "--yes", env=home, silent=True)
+            session.run("asv", "run", "--quick", "--bench", "OneRotation|ScanMethods", "HEAD^!", env=home)
+            session.run("asv", "publish", env=home)

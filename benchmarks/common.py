@@ -1,30 +1,44 @@
-"""Inputs and timing shared by the benchmarks."""
+"""Timing shared by the comparisons."""
 
-import itertools
+import subprocess
+import sys
 import time
 
-import numpy as np
-
-import rotvec
-
-BASIC = ("eu", "om", "ax", "ro", "qu", "ho", "cu")
-PAIRS = list(itertools.permutations(BASIC, 2))
-ROWS = 1_000_000
-
-
-def rotations(rep, rows=ROWS, seed=0):
-    return rotvec.convert(np.random.default_rng(seed).normal(size=(rows, 4)), "qu", rep)
+# A small parent, since a child's peak memory starts at that of the process that forks it.
+_MEASURE = """import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(time.perf_counter() - start, peak / 1e6)
+"""
 
 
-def best(function, repeat=15, budget=1.5):
-    """The shortest of up to `repeat` calls, in seconds, after one that warms up. Slow functions get two."""
-    function()
-    times = []
-    while len(times) < 2 or (len(times) < repeat and sum(times) < budget):
-        start = time.perf_counter()
-        function()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def in_turns(calls, rounds=7, before=lambda: None, warm_up=True):
+    """The shortest time of each call, in seconds. All run equally often, one after the other."""
+    times = {name: [] for name in calls}
+    for _ in range(rounds + warm_up):
+        for name, call in calls.items():
+            before()
+            start = time.perf_counter()
+            call()
+            times[name].append(time.perf_counter() - start)
+    return {name: min(each[warm_up:]) for name, each in times.items()}
+
+
+def ratio(first, second, **options):
+    """The time of the first, and its ratio to that of the second."""
+    times = in_turns({0: first, 1: second}, **options)
+    return times[0], times[0] / times[1]
+
+
+def python(*arguments, **options):
+    subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True, **options)
+
+
+def seconds_and_megabytes(*arguments):
+    """Of a new Python process."""
+    command = [sys.executable, "-c", _MEASURE, sys.executable, *map(str, arguments)]
+    return tuple(map(float, subprocess.check_output(command).split()))
 
 
 def print_table(header, rows):

@@ -8,13 +8,16 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from . import compare_arrays, compare_files
+from . import compare_arrays, compare_files, compare_folders, compare_scans
 
 SECTIONS = {
+    "folders": compare_folders.folders,
     "pairs": compare_arrays.pairs,
     "latency": compare_arrays.latency,
     "scaling": compare_arrays.scaling,
     "operations": compare_arrays.operations,
+    "jaxlie": compare_scans.jaxlie_under_jit,
+    "overheads": compare_scans.overheads,
     "files": compare_files.reading_and_writing,
     "streaming": compare_files.streaming,
     "dask": compare_files.larger_than_memory,

@@ -12,7 +12,8 @@ import numpy as np
 
 import rotvec
 
-from .common import BASIC, PAIRS, ROWS, best, print_table, rotations
+from .common import in_turns, print_table, python
+from .suite.inputs import BASIC, PAIRS, ROWS, rotations
 
 
 def _time_pair(src, dst):
@@ -21,17 +22,15 @@ def _time_pair(src, dst):
 
     rows = rotations(src)
     single, candidates = rows.astype(np.float32), peers.conversions(src, dst)
-    name = min(candidates, key=lambda name: best(partial(candidates[name], rows[:20_000]), 3))
+    trials = in_turns({name: partial(call, rows[:20_000]) for name, call in candidates.items()}, 2)
+    name = min(trials, key=trials.get)
     calls = {
         "rotvec": partial(rotvec.convert, rows, src, dst),
         "float32": partial(rotvec.convert, single, src, dst),
         "one thread": partial(rotvec.convert, rows, src, dst, workers=1),
         "memory": partial(peers.memory_pass, rows, rotvec.convert(rows, src, dst).shape),
     }
-    # In turns, so that a busy moment does not fall on one of them alone.
-    rounds = [{key: best(call, 5) for key, call in calls.items()} for _ in range(5)]
-    times = {key: min(each[key] for each in rounds) for key in calls}
-    times["peer"] = best(partial(candidates[name], rows), 5)
+    times = in_turns({**calls, "peer": partial(candidates[name], rows)})
     return {"name": name} | {key: seconds / ROWS * 1e9 for key, seconds in times.items()}
 
 
@@ -83,14 +82,13 @@ def pairs(folder, options):
 def latency(folder, options):
     from pyebsdindex import rotlib
 
-    def one_call(function):
-        row = rotations("eu", 1)[0]
-        function(row)
-        return f"{min(timeit.repeat(partial(function, row), number=10_000, repeat=15)) * 100:.1f} µs"
-
-    def new_process(module):
-        code = f"import numpy; from {module} import eu2cu; eu2cu(numpy.ones(3))"
-        return f"{best(partial(subprocess.run, [sys.executable, '-c', code], check=True), 5, 5):.2f} s"
+    row = rotations("eu", 1)[0]
+    functions = {"rotvec": rotvec.eu2cu, "pyebsdindex.rotlib": rotlib.eu2cu}
+    calls = in_turns(
+        {name: partial(timeit.timeit, partial(f, row), number=10_000) for name, f in functions.items()}, 15
+    )
+    code = "import numpy; from {} import eu2cu; eu2cu(numpy.ones(3))"
+    starts = in_turns({name: partial(python, "-c", code.format(name)) for name in functions}, 5)
 
     def cold(src, dst):
         code = f"import time, rotvec; convert = rotvec.convert; rows = {rotations(src, 1).tolist()}\n"
@@ -101,8 +99,8 @@ def latency(folder, options):
 
     colds = [cold(*pair) for pair in PAIRS]
     rows = [
-        ["One rotation, eu→cu", one_call(rotvec.eu2cu), one_call(rotlib.eu2cu)],
-        ["New process to first result, warm cache", new_process("rotvec"), new_process("pyebsdindex.rotlib")],
+        ["One rotation, eu→cu", *(f"{time * 100:.1f} µs" for time in calls.values())],
+        ["New process to first result, warm cache", *(f"{time:.2f} s" for time in starts.values())],
         ["First call of a process, cold cache, 42 routes", f"{min(colds):.2f} to {max(colds):.2f} s", ""],
     ]
     print_table(["", "rotvec", "PyEBSDIndex"], rows)
@@ -114,7 +112,7 @@ def scaling(folder, options):
         return np.load(folder / "rows.npy", mmap_mode="r")
 
     def measure(rows):
-        seconds = best(partial(rotvec.eu2cu, rows))
+        seconds = in_turns({0: partial(rotvec.eu2cu, rows)}, 3)[0]
         tracemalloc.start()
         size = rotvec.eu2cu(rows).nbytes
         extra = tracemalloc.get_traced_memory()[1] - size
@@ -142,15 +140,15 @@ def operations(folder, options):
     orix_a, orix_b = (Orientation(q[: ROWS // 10], symmetry.Oh) for q in (a, b))
     key, plain_a, plain_b = IPFColorKeyTSL(symmetry.Oh), *map(quaternion.as_quat_array, (a, b))
 
-    def row(name, ours, peer, theirs, turns=3):
-        rounds = [(best(ours), best(theirs, 15, 0.1)) for _ in range(turns)]
-        mine, other = np.min(rounds, axis=0) * (1, 10 if peer == "orix" else 1)
+    def row(name, ours, peer, theirs, turns=5):
+        times = in_turns({"ours": ours, peer: theirs}, turns)
+        mine, other = times["ours"], times[peer] * (10 if peer == "orix" else 1)
         return [name, f"{mine / ROWS * 1e9:.1f}", peer, f"{other / mine:.1f}×"]
 
     def least(name, cases):
         return [
             name,
-            *min((row(name, *case, turns=1) for case in cases), key=lambda found: float(found[3][:-1]))[1:],
+            *min((row(name, *case, turns=2) for case in cases), key=lambda found: float(found[3][:-1]))[1:],
         ]
 
     proper = ["zxz", "zyz", "xyx", "xzx", "yxy", "yzy"]

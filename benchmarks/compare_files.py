@@ -2,8 +2,6 @@
 
 import contextlib
 import io
-import subprocess
-import sys
 import time
 from functools import partial
 
@@ -11,16 +9,8 @@ import numpy as np
 
 import rotvec
 
-from .common import ROWS, best, print_table
-from .maps import HEADER_LINES, write_map
-
-# A small parent, since a child's peak memory starts at that of the process that forks it.
-_MEASURE = """import resource, subprocess, sys, time
-start = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True)
-peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(f"{time.perf_counter() - start:.1f} s, {peak / 1e6:.0f} MB")
-"""
+from .common import in_turns, print_table, seconds_and_megabytes
+from .suite.inputs import HEADER_LINES, ROWS, write_map
 
 
 def _time_format(folder, suffix):
@@ -47,8 +37,7 @@ def _time_format(folder, suffix):
         "read csv": partial(rotvec.read, table),
     }
     with contextlib.redirect_stdout(io.StringIO()):  # orix reports as it loads
-        rounds = [{key: best(call, 6) for key, call in calls.items()} for _ in range(4)]
-    times = {key: min(each[key] for each in rounds) for key in calls}
+        times = in_turns(calls, 5)
     gains = (f"{times[peer] / times['ours']:.1f}×" for peer in ("pandas", "pandas on one thread", "orix"))
     writing = (f"{times[f'write{kind}'] / times[f'read{kind}']:.1f}" for kind in ("", " csv"))
     return [
@@ -67,10 +56,9 @@ def reading_and_writing(folder, options):
 def streaming(folder, options):
     def convert(source, suffix):
         output = folder / f"out{suffix}"
-        command = [sys.executable, "-m", "rotvec", "convert", source, "--to", "cu", "-q", "-o", output]
-        measured = subprocess.check_output([sys.executable, "-c", _MEASURE, *command], text=True).strip()
+        measured = seconds_and_megabytes("-m", "rotvec", "convert", source, "--to", "cu", "-o", output)
         output.unlink()
-        return measured
+        return "{:.1f} s, {:.0f} MB".format(*measured)
 
     suffixes, table = (".npy", ".h5", ".csv"), []
     for rows in (100_000, 5_000_000, 10_000_000, 20_000_000):

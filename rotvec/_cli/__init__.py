@@ -1,16 +1,18 @@
 """The `rotvec` command. Nothing heavy is imported until the arguments have been understood."""
 
 import contextlib
+import gc
 import importlib
 import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator, Sequence
+from types import ModuleType
 
 from .. import _interrupts
 from .arguments import parser
-from .reporting import describe, say, spell_for_narrow_encodings, warnings_as_lines
+from .reporting import announcing_compilation, describe, say, spell_for_narrow_encodings, warnings_as_lines
 
 
 @contextlib.contextmanager
@@ -30,12 +32,25 @@ def _stopping_like_ctrl_c() -> Iterator[None]:
             signal.signal(number, signal.SIG_DFL)
 
 
+def _imported(command: str, owns_the_process: bool) -> ModuleType:
+    """Looking for garbage among Numba's objects, now and at exit, would take a third of a short run."""
+    if owns_the_process:
+        gc.disable()
+    module = importlib.import_module(f".{command}", __name__)
+    if owns_the_process:
+        gc.freeze()
+        gc.enable()
+    return module
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     spell_for_narrow_encodings()
     try:
         with _stopping_like_ctrl_c(), warnings_as_lines(lambda message: say(f"warning: {message}")):
             arguments = parser().parse_args(argv)
-            status = importlib.import_module(f".{arguments.command}", __name__).run(arguments)
+            command = _imported(arguments.command, owns_the_process=argv is None)
+            with announcing_compilation(hidden=getattr(arguments, "quiet", False)):
+                status = command.run(arguments)
             sys.stdout.flush()
         return status or 0
     except BrokenPipeError:

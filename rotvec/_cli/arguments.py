@@ -148,7 +148,7 @@ def parser() -> argparse.ArgumentParser:
     convert.add_argument(
         "--skip-existing", action="store_true", help="leave out inputs whose output is finished"
     )
-    convert.add_argument("--workers", type=_positive, metavar="N", help="the most threads to use (all cores)")
+    convert.add_argument("--workers", type=_positive, metavar="N", help="the most cores to use (all cores)")
     convert.add_argument("--scheduler", metavar="ADDRESS", help="spread the files over this Dask cluster")
     convert.add_argument("-q", "--quiet", action="store_true", help="no progress bar and no summary")
 

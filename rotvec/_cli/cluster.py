@@ -5,7 +5,7 @@ import contextlib
 import logging
 import pickle
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import Any
 
 from .. import _interrupts
@@ -21,13 +21,13 @@ class _Task:
     """Unpickling it does the job. So a worker without rotvec fails a task, where it would drop a message."""
 
     def __init__(self, job: Job) -> None:
-        # Workers have other working directories, and their own threads. Existing outputs were refused
+        # Workers have other working directories. Existing outputs were refused
         # beforehand, so one that a worker finds is that of an earlier attempt.
-        options = {**vars(job.arguments), "inputs": [], "workers": job.arguments.workers or 1, "force": True}
+        options = {**vars(job.arguments), "force": True}
         self.job = Job(job.source.absolute(), job.output.absolute(), argparse.Namespace(**options))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return perform, (self.job,)
+        return perform, (self.job, self.job.arguments.workers or 1)
 
 
 @contextlib.contextmanager
@@ -59,7 +59,9 @@ def _outcome(client: Any, future: Any, job: Job, address: str) -> Outcome:
     raise OSError(f"the Dask scheduler at {address} was lost; start it again, and rerun with --skip-existing")
 
 
-def perform_on_cluster(jobs: list[Job], address: str) -> Iterator[Outcome]:
+def perform_on_cluster(
+    jobs: list[Job], address: str, advance: Callable[[float], None]
+) -> Generator[Outcome, None, None]:
     """The outcomes in order. The scheduler runs the files of a lost worker again elsewhere."""
     distributed = optional_import("distributed", "--scheduler", "dask")
     with _without_logs():
@@ -77,6 +79,7 @@ def perform_on_cluster(jobs: list[Job], address: str) -> Iterator[Outcome]:
             for job, future in zip(jobs, futures):
                 outcome = _outcome(client, future, job, address)
                 remove_dead_drafts(job.output)
+                advance(job.size)
                 yield outcome
         finally:
             with contextlib.suppress(Exception):

@@ -1,17 +1,15 @@
 """rotvec convert: which input goes to which output, and how each fared."""
 
 import argparse
+import contextlib
 import os
-import sys
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Generator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-from tqdm import tqdm
-
+from .._driver.threads import thread_count
 from .._files.drafts import already_exists, remove_dead_drafts
 from .._files.registry import output_names
 from .._files.text.code_pages import check_encoding
@@ -21,7 +19,11 @@ from .._symmetry.groups import laue_group
 from .cluster import perform_on_cluster
 from .inputs import input_files
 from .jobs import Job, Outcome, perform
-from .reporting import describe, say
+from .processes import in_processes
+from .reporting import describe, progress_bar, say
+
+# Work that is worth starting a process for.
+_FILES_PER_PROCESS, _BYTES_PER_PROCESS = 8, 1 << 24
 
 
 def _outputs(sources: list[Path], arguments: argparse.Namespace) -> list[Path]:
@@ -37,9 +39,12 @@ def _outputs(sources: list[Path], arguments: argparse.Namespace) -> list[Path]:
 
 
 def _identity(path: Path) -> object:
-    return (
-        (status.st_dev, status.st_ino) if path.exists() and (status := path.stat()).st_ino else path.resolve()
-    )
+    """What all names of a file share, or None if there is no such file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()
 
 
 def _jobs(arguments: argparse.Namespace) -> list[Job]:
@@ -50,9 +55,10 @@ def _jobs(arguments: argparse.Namespace) -> list[Job]:
         laue_group(arguments.laue)
     check_encoding(arguments.encoding)
     sources = input_files(arguments.inputs)
-    inputs = {_identity(source): source for source in sources}
+    inputs = {identity: source for source in sources if (identity := _identity(source))}
     claimed: dict[str, Path] = {}
-    jobs = [Job(source, output, arguments) for source, output in zip(sources, _outputs(sources, arguments))]
+    options = argparse.Namespace(**{**vars(arguments), "inputs": None})  # which travel with each job
+    jobs = [Job(source, output, options) for source, output in zip(sources, _outputs(sources, arguments))]
     for source, output, _ in jobs:
         writer_of(output, arguments.to)
         refuse_to_overwrite(output, inputs.get(_identity(output)))
@@ -73,34 +79,46 @@ def _is_finished(job: Job) -> bool:
     )
 
 
-def _size(job: Job) -> int:
-    return job.source.stat().st_size if job.source.is_file() else 0
+def _lost(job: Job) -> Outcome:
+    remove_dead_drafts(job.output)
+    return Outcome(0, [], f"{job.source}: the process that converted it died; memory may have run out")
 
 
-def _perform_here(jobs: list[Job], bar: Any) -> Iterator[Outcome]:
-    for job in jobs:
-        yield perform(job, partial(_advance, bar, bar.n, _size(job)))
-
-
-def _advance(bar: Any, start: float, size: int, share: float) -> None:
-    bar.update(start + share * size - bar.n)
+def _perform_here(
+    jobs: list[Job], workers: int | None, advance: Callable[[float], None]
+) -> Generator[Outcome, None, None]:
+    """The outcomes in order. The first file goes alone, so that what it needs is compiled once."""
+    cores, others = thread_count(workers), jobs[1:]
+    count = min(
+        cores,
+        len(others),
+        max(len(others) // _FILES_PER_PROCESS, sum(job.size for job in others) // _BYTES_PER_PROCESS),
+    )
+    for job in jobs if count < 2 else jobs[:1]:
+        yield perform(job, cores, advance)
+    if count > 1:
+        with contextlib.closing(
+            in_processes(partial(perform, workers=cores // count), others, count, _lost)
+        ) as outcomes:
+            for outcome, job in zip(outcomes, others):
+                advance(job.size)
+                yield outcome
 
 
 def _perform(jobs: list[Job], arguments: argparse.Namespace, totals: Counter[str]) -> None:
-    hidden, done = arguments.quiet or not sys.stderr.isatty(), 0
-    with tqdm(total=sum(map(_size, jobs)), unit="B", unit_scale=True, disable=hidden, leave=False) as bar:
-        cluster = arguments.scheduler
-        for job, outcome in zip(
-            jobs, perform_on_cluster(jobs, cluster) if cluster else _perform_here(jobs, bar), strict=True
-        ):
-            for message in outcome.warnings:
-                say(f"warning: {message}")
-            if outcome.error:
-                say(f"error: {outcome.error}")
-            totals["failed" if outcome.error else "converted"] += 1
-            totals["points"] += outcome.points
-            done += _size(job)
-            bar.update(done - bar.n)
+    with progress_bar(lambda: sum(job.size for job in jobs), hidden=arguments.quiet) as advance:
+        if arguments.scheduler:
+            outcomes = perform_on_cluster(jobs, arguments.scheduler, advance)
+        else:
+            outcomes = _perform_here(jobs, arguments.workers, advance)
+        with contextlib.closing(outcomes):
+            for outcome in outcomes:
+                for message in outcome.warnings:
+                    say(f"warning: {message}")
+                if outcome.error:
+                    say(f"error: {outcome.error}")
+                totals["failed" if outcome.error else "converted"] += 1
+                totals["points"] += outcome.points
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +21,10 @@ class Job(NamedTuple):
     output: Path
     arguments: argparse.Namespace
 
+    @property
+    def size(self) -> int:
+        return self.source.stat().st_size if self.source.is_file() else 0
+
 
 class Outcome(NamedTuple):
     points: int
@@ -27,10 +32,9 @@ class Outcome(NamedTuple):
     error: str | None = None
 
 
-def _adjusted(chunk: Scan, job: Job) -> Scan:
-    arguments = job.arguments
+def _adjusted(arguments: argparse.Namespace, workers: int, chunk: Scan) -> Scan:
     if arguments.invalid == "nan":
-        chunk = without_invalid(chunk, arguments.workers)
+        chunk = without_invalid(chunk, workers)
     if arguments.turn_sample:
         chunk = chunk.turn_sample(*arguments.turn_sample)
     if arguments.crystal_frame:
@@ -38,28 +42,33 @@ def _adjusted(chunk: Scan, job: Job) -> Scan:
     return chunk
 
 
-def perform(job: Job, progress: Callable[[float], object] = bool) -> Outcome:
-    """Stream an input to its output. An error is part of the outcome, so that other files can go on."""
+def perform(job: Job, workers: int, advance: Callable[[float], object] = bool) -> Outcome:
+    """Stream an input to its output. An error is part of the outcome, so that other files can go on.
+
+    `advance` is told of the bytes as they are read.
+    """
     arguments, points = job.arguments, 0
 
     def stream() -> Iterator[Scan]:
         nonlocal points
-        for scan, done in chunks(job.source, arguments):
+        size, before = job.size, 0.0
+        for scan, done in chunks(job.source, arguments, workers):
             yield scan
-            points += len(scan)
-            progress(done)
+            advance((done - before) * size)
+            points, before = points + len(scan), done
 
     with collecting_warnings() as messages:
         try:
-            options = {"P": arguments.P, "degrees": bool(arguments.degrees), "invalid": arguments.invalid}
             write(
                 job.output,
-                each_chunk(lambda chunk: _adjusted(chunk, job), stream()),
+                each_chunk(partial(_adjusted, arguments, workers), stream()),
                 arguments.to,
+                P=arguments.P,
+                degrees=bool(arguments.degrees),
+                invalid=arguments.invalid,
                 overwrite=arguments.force,
-                workers=arguments.workers,
+                workers=workers,
                 reduce=arguments.reduce,
-                **options,
             )
         except Exception as error:
             return Outcome(0, [], describe(error, job.source))

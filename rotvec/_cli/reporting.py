@@ -101,3 +101,36 @@ def warnings_as_lines(show: Callable[[str], None]) -> Iterator[None]:
         warnings.simplefilter("always", RotvecWarning)
         warnings.showwarning = once
         yield
+
+
+@contextlib.contextmanager
+def progress_bar(total: Callable[[], int], hidden: bool) -> Iterator[Callable[[float], None]]:
+    """Gives the function that moves it on by so many bytes. Only a terminal shows it."""
+    if hidden or not sys.stderr.isatty():
+        yield lambda size: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=total(), unit="B", unit_scale=True, leave=False) as bar:
+
+        def advance(size: float) -> None:
+            with bar.get_lock():
+                bar.update(min(size, bar.total - bar.n))
+
+        yield advance
+
+
+@contextlib.contextmanager
+def announcing_compilation(hidden: bool) -> Iterator[None]:
+    """On a terminal, explain the pause of a first run."""
+    from .._driver.compiler import before_compiling
+
+    def announce() -> None:
+        before_compiling.clear()
+        say("compiling for this machine, which takes a few seconds and is done only once")
+
+    before_compiling[:] = [] if hidden or not sys.stderr.isatty() else [announce]
+    try:
+        yield
+    finally:
+        before_compiling.clear()

@@ -108,3 +108,7 @@ def blocks(leading: tuple[int, ...], most_rows: int) -> Iterator[Block]:
 def is_same_view(a: Array, b: Array) -> bool:
     """Whether each entry of one array is the very memory of that entry of the other."""
     return (a.ctypes.data, a.shape, a.strides, a.itemsize) == (b.ctypes.data, b.shape, b.strides, b.itemsize)
+
+
+def is_numeric(column: Array) -> bool:
+    return column.dtype.kind in "fiub"

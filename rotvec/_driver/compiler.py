@@ -23,6 +23,7 @@ _lock = threading.RLock()
 internals.hold_across_forks(_lock)
 _loaded: dict[str, Callable[..., Any]] = {}
 _disk_cache_works = True
+before_compiling: list[Callable[[], None]] = []
 
 
 @contextlib.contextmanager
@@ -84,6 +85,8 @@ def load_or_build(name: str, make: Callable[[], tuple[Any, Any]]) -> Callable[..
             if name not in _loaded and (found := _through_internals(lambda: _load(name))):
                 _loaded[name] = found
             if name not in _loaded:
+                for listener in list(before_compiling):
+                    listener()
                 _loaded[name] = dispatcher = build(*make(), name)
                 _loaded[name] = _through_internals(lambda: _store(name, dispatcher)) or dispatcher
     return _loaded[name]

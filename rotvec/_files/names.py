@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 
 def distinct(names: Iterable[str]) -> list[str]:
@@ -15,6 +16,7 @@ def distinct(names: Iterable[str]) -> list[str]:
     return list(found)
 
 
+@lru_cache(maxsize=1024)
 def key(name: str) -> str:
     """A name without its case, punctuation and unit."""
     bare = re.sub(r"[(\[].*|[\s_/](in )?(deg(rees?)?|rad(ians?)?|[uµμn]m)$", "", name.lower())

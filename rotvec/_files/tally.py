@@ -3,8 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-import numpy as np
-
+from .._maps.by_phase import point_counts
 from .._maps.grid import Grid, GridFinder
 from .._maps.phases import Phase
 from .._maps.scan import Scan
@@ -23,8 +22,7 @@ class Tally:
         for chunk in chunks:
             self.last, self.rows = chunk, self.rows + len(chunk)
             self.phases = dict(sorted({**self.phases, **chunk.phases}.items()))
-            numbers, counts = np.unique(chunk.phase, return_counts=True)
-            self.points.update(dict(zip(numbers.tolist(), counts.tolist())))
+            self.points.update(point_counts(chunk))
             self._finder.add(chunk.x, chunk.y, chunk.z)
             yield chunk
 

@@ -10,6 +10,7 @@ from .contract import Request
 
 _OPTIONS = "degrees=True or degrees=False (command: --input-unit deg or rad)"
 _TWO_TURNS = 4 * math.pi
+_FEW_ROWS = 64
 _ROUNDING = 0.01  # radians by which a printed angle may pass the end of its range
 # So many radians nearly always reach so far, while degrees that stay below 2π nearly always stay lower.
 _ENOUGH_ROWS, _WELL_INTO_RANGE = 10, 2.5
@@ -31,10 +32,15 @@ class AngleSurvey:
     largest_tilt: float = 0.0  # of the angle that radians keep within π: the middle one, or ω
 
     def add(self, angles: Array) -> None:
-        sizes = np.abs(angles[np.isfinite(angles).all(axis=1) & ~is_marked(angles)])
-        self.rows += len(sizes)
-        self.largest = max(self.largest, sizes.max(initial=0))
-        self.largest_tilt = max(self.largest_tilt, sizes[:, sizes.shape[1] // 2].max(initial=0))
+        """Once degrees are proven, which a few rows usually do, the rest are not looked at."""
+        for part in (angles[:_FEW_ROWS], angles[_FEW_ROWS:]):
+            if len(part) and not self.proves_degrees:
+                sizes = np.abs(part)
+                if not sizes.max() < _TWO_TURNS - _ROUNDING:
+                    sizes = sizes[np.isfinite(part).all(axis=1) & ~is_marked(part)]
+                self.rows += len(sizes)
+                self.largest = max(self.largest, sizes.max(initial=0))
+                self.largest_tilt = max(self.largest_tilt, sizes[:, sizes.shape[1] // 2].max(initial=0))
 
     @property
     def passes_a_turn(self) -> bool:

@@ -19,7 +19,7 @@ from .drafts import drafted
 from .reading import PathLike
 from .registry import formats, output_names
 
-_PIECE_ROWS = 1 << 15  # which the processor's cache holds
+_PIECE_ROWS = 1 << 20  # which bound the memory for converted copies
 
 
 def writer_of(path: Path, rep: str | None = None) -> Writer:

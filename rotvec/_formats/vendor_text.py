@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._driver.arrays import Array
+from .._driver.arrays import Array, is_numeric
 from .._driver.threads import in_order
 from .._errors import warn
+from .._files.chunks import pieces
 from .._files.contract import Output
 from .._files.names import distinct, key
 from .._files.tally import Tally
@@ -50,7 +51,7 @@ def euler_columns(scan: Scan, *, degrees: bool, unindexed: float) -> Array:
 
 
 def numeric_columns(scan: Scan) -> dict[str, Array]:
-    return {name: column for name, column in scan.columns.items() if printer.is_numeric(column)}
+    return {name: column for name, column in scan.columns.items() if is_numeric(column)}
 
 
 def written_frame(phase: Phase, vendors: Frame) -> Frame:
@@ -102,7 +103,9 @@ def write_rows_then_header(
 
     file = output.file
     with tempfile.TemporaryFile(dir=output.path.resolve().parent) as body:
-        body.writelines(in_order(printed, tally.watch(_placed(chunks)), output.workers))
+        body.writelines(
+            in_order(printed, pieces(tally.watch(_placed(chunks)), printer.BLOCK_ROWS), output.workers)
+        )
         names = distinct(label(re.sub("[,;:]", " ", name)) for name, _ in columns(tally.last))
         file.write("".join(f"{line}\n" for line in header(tally, names)).encode())
         body.seek(0)

@@ -2,53 +2,143 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections import deque
+from collections.abc import Callable, Hashable
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._driver.arrays import Array
-from .._symmetry import colors, zones
-from .editing import changed
-from .frames import in_frame, setting
-from .phases import Frame
+from .._driver.run import run
+from .._driver.threads import in_order, slices
+from .._errors import InvalidRotationError
+from .._symmetry.colors import coloring
+from .._symmetry.groups import Group, laue_group
+from .._symmetry.zones import disorientation_angle, reduce
+from .editing import changed, form_of
+from .frames import A_STAR, depends_on_frame, setting
+from .phases import Frame, Phase
 
 if TYPE_CHECKING:
     from .scan import Scan
 
+Kind = TypeVar("Kind", bound=Hashable)
 
-def groups(scan: Scan, frame: Frame | None = None) -> Iterator[tuple[int, str, Array]]:
-    """The number, group and mask of each phase with points. The group is that of `frame`, or its own."""
-    for number, phase in scan.phases.items():
-        if (rows := scan.phase == number).any():
-            if not (group := setting(phase, frame or phase.frame)):
-                raise ValueError(
-                    f"the symmetry of phase {number} is not known; give it with laue= (command: --laue)"
-                )
-            yield number, group, rows
+_FEW_PHASES = 8  # which are counted one by one, since that is quicker
+
+
+def point_counts(scan: Scan) -> dict[int, int]:
+    """Of each phase that has points, 0 included."""
+    if len(scan.phases) <= _FEW_PHASES:
+        counts = {number: int(np.count_nonzero(scan.phase == number)) for number in (0, *scan.phases)}
+        if sum(counts.values()) == len(scan):
+            return {number: count for number, count in counts.items() if count}
+    numbers, totals = np.unique(scan.phase, return_counts=True)
+    return dict(zip(numbers.tolist(), totals.tolist()))
+
+
+def used_phases(scan: Scan) -> dict[int, Phase]:
+    return {number: scan.phases.get(number, Phase()) for number in point_counts(scan) if number}
+
+
+def group_of(number: int, phase: Phase, frame: Frame | None = None) -> Group:
+    """In a crystal frame, by default the phase's own."""
+    if name := setting(phase, frame or phase.frame):
+        return laue_group(name)
+    raise ValueError(f"the symmetry of phase {number} is not known; give it with laue= (command: --laue)")
+
+
+def kinds(scan: Scan, kind_of: Callable[[int, Phase], Kind]) -> dict[Kind, list[int]]:
+    """The numbers of the phases that can be treated alike. One without points need not have a symmetry."""
+    phases = (
+        scan.phases if len(scan.phases) == 1 and next(iter(scan.phases.values())).laue else used_phases(scan)
+    )
+    found: dict[Kind, list[int]] = {}
+    for number, phase in phases.items():
+        found.setdefault(kind_of(number, phase), []).append(number)
+    return found
+
+
+def rows_of(phase: Array, numbers: list[int]) -> Array:
+    return np.flatnonzero(phase == numbers[0] if len(numbers) == 1 else np.isin(phase, numbers))
+
+
+def _per_point(
+    scan: Scan,
+    kind_of: Callable[[int, Phase], Kind],
+    work: Callable[[Array, Kind], Array],
+    shape: tuple[int, ...],
+) -> Array:
+    """`work` on the rotations of each kind. Unindexed points are NaN, and need no mask."""
+    found = kinds(scan, kind_of)
+    try:
+        if len(found) == 1:
+            return work(scan.rotations, *found)
+        result = np.full((len(scan), *shape), np.nan, scan.rotations.dtype)
+        for kind, numbers in found.items():
+            rows = rows_of(scan.phase, numbers)
+            result[rows] = work(scan.rotations.take(rows, axis=0), kind)
+        return result
+    except InvalidRotationError:
+        scan.to("qu")  # which names the row by its place in the scan
+        raise
 
 
 def reduced(scan: Scan) -> Scan:
-    result = scan.to(scan.rep, P=scan.P, degrees=scan.degrees)
-    for _, group, rows in groups(scan):
-        result[rows] = zones.reduce(result[rows], group, scan.rep, P=scan.P, degrees=scan.degrees)
-    return changed(scan, rotations=result)
+    def work(rotations: Array, group: Group) -> Array:
+        return reduce(rotations, group.name, scan.rep, P=scan.P, degrees=scan.degrees)
+
+    return changed(scan, rotations=_per_point(scan, group_of, work, scan.rotations.shape[1:]))
 
 
 def ipf_colors(scan: Scan, direction: ArrayLike) -> Array:
-    result, aligned = np.full((len(scan), 3), np.nan), in_frame(scan, "x||a").rotations
-    for _, group, rows in groups(scan, "x||a"):
-        result[rows] = colors.ipf_colors(
-            aligned[rows], group, scan.rep, direction=direction, P=scan.P, degrees=scan.degrees
-        )
-    return result
+    def kind_of(number: int, phase: Phase) -> tuple[Group, int]:
+        return group_of(number, phase, "x||a"), A_STAR * (phase.frame == "x||a*" and depends_on_frame(phase))
+
+    def work(rotations: Array, kind: tuple[Group, int]) -> Array:
+        return run(coloring(form_of(scan), *kind), rotations, direction)
+
+    colors = _per_point(scan, kind_of, work, (3,)).astype(np.float64, copy=False)
+    if not scan.phase.min(initial=1):  # a caller may have set phases to 0 and left the rotations
+        colors[np.flatnonzero(scan.phase == 0)] = np.nan
+    return colors
 
 
-def disorientation_angle(scan: Scan, first: ArrayLike, second: ArrayLike, degrees: bool) -> Array:
-    first, second = np.broadcast_arrays(first, second)
-    q, angles = scan.to("qu"), np.full(first.shape, np.nan)
-    for _, group, rows in groups(scan):
-        both = rows[first] & rows[second]
-        angles[both] = zones.disorientation_angle(q[first[both]], q[second[both]], group, degrees=degrees)
-    return angles
+class Disorientations:
+    """The angles between a scan's points: NaN unless both have the same phase."""
+
+    def __init__(self, scan: Scan, degrees: bool = False) -> None:
+        self.phase, self.degrees, self.groups = scan.phase, degrees, kinds(scan, group_of)
+        self.q = scan.to("qu")
+        self.has_one_phase = sum(map(len, self.groups.values())) == 1
+        if not scan.phase.min(initial=1):
+            self.q[np.flatnonzero(scan.phase == 0)] = np.nan
+
+    def between(self, first: Array | slice, second: Array) -> Array:
+        """For a block of pairs, on this thread."""
+        a = self.q[first] if isinstance(first, slice) else self.q.take(first, axis=0)
+        b = self.q.take(second, axis=0)
+        if self.has_one_phase:
+            return disorientation_angle(a, b, next(iter(self.groups)).name, degrees=self.degrees, workers=1)
+        phase = self.phase.take(second)
+        phase *= phase == self.phase[first]
+        angles = np.full(len(b), np.nan, b.dtype)
+        for group, numbers in self.groups.items():
+            rows = rows_of(phase, numbers)
+            pairs = a.take(rows, axis=0), b.take(rows, axis=0)
+            angles[rows] = disorientation_angle(*pairs, group.name, degrees=self.degrees, workers=1)
+        return angles
+
+    def of_pairs(self, first: ArrayLike, second: ArrayLike) -> Array:
+        indices = [np.asarray(each) for each in (first, second)]
+        if any(each.dtype.kind not in "iu" and each.size for each in indices):
+            raise IndexError("first and second must be arrays of row numbers")
+        first, second = (each.astype(np.intp, copy=False) for each in np.broadcast_arrays(*indices))
+        flat, angles = (first.ravel(), second.ravel()), np.empty(first.size)
+
+        def fill(rows: slice) -> None:
+            angles[rows] = self.between(flat[0][rows], flat[1][rows])
+
+        deque(in_order(fill, slices(len(angles)), None), maxlen=0)
+        return angles.reshape(first.shape)

@@ -151,7 +151,7 @@ class Scan:
         self, first: ArrayLike, second: ArrayLike, laue: str | None = None, *, degrees: bool = False
     ) -> Array:
         """The angles between the points at two arrays of indices. NaN unless both have the same phase."""
-        return by_phase.disorientation_angle(with_laue(self, laue), first, second, degrees)
+        return by_phase.Disorientations(with_laue(self, laue), degrees).of_pairs(first, second)
 
     def in_crystal_frame(self, frame: Frame) -> "Scan":
         """The scan with its hexagonal and trigonal phases in the frame "x||a" (EDAX) or "x||a*" (Oxford)."""

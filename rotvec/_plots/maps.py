@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from .._driver.arrays import Array
 from .._errors import optional_import
-from .._maps.by_phase import groups
+from .._maps.by_phase import group_of, used_phases
 from .._maps.editing import with_laue
 from .._maps.grid import Grid
 from .._maps.scan import Scan
-from .._symmetry.groups import Group, laue_group
+from .._symmetry.groups import Group
 from .keys import draw_key
 
 _AXIS_NAMES = {(1, 0, 0): "x", (0, 1, 0): "y", (0, 0, 1): "z"}
@@ -96,8 +96,8 @@ def plot(
     colors = np.nan_to_num(scan.ipf_colors(direction))
 
     keys: dict[Group, list[str]] = {}
-    for number, laue, _ in groups(scan, "x||a"):
-        keys.setdefault(laue_group(laue), []).append(scan.phases[number].name or f"Phase {number}")
+    for number, phase in used_phases(scan).items():
+        keys.setdefault(group_of(number, phase, "x||a"), []).append(phase.name or f"Phase {number}")
     figure = figures.Figure(figsize=(8, 5.5), dpi=150, layout="constrained")
     layout = figure.add_gridspec(max(len(keys), 3), 2, width_ratios=(4.2, 1))
     axes = figure.add_subplot(layout[:, 0])

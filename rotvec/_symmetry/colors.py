@@ -37,11 +37,16 @@ def _color(direction: Row, group: Group) -> Row:
 
 
 @kernel_factory
-def _colors(given: Form, group: Group) -> Kernel:
+def coloring(given: Form, group: Group, azimuth: int) -> Kernel:
+    """The orientations' crystal frame has its x at this azimuth, in degrees, in the frame of the group."""
+    cosine, sine = math.cos(math.radians(azimuth)), math.sin(math.radians(azimuth))
+
     def color(a: Row, direction: Row) -> Row:
         direction, zero, infinite = normalized(direction)
         reject(zero | infinite, "the direction is zero or infinite")
-        return _color(into_sector(transformed(given.to_matrix(a), direction), group), group)
+        x, y, z = transformed(given.to_matrix(a), direction)
+        turned = combination((cosine, -sine), (x, y)), combination((sine, cosine), (x, y)), z
+        return _color(into_sector(turned, group), group)
 
     return Kernel(color, (rotations(given, "a"), Operand("direction", (3,), parameter=True)), (3,))
 
@@ -68,4 +73,4 @@ def ipf_colors(
            [0., 1., 0.],
            [0., 0., 1.]])
     """
-    return run(_colors(form(rep, P, degrees), laue_group(laue)), a, direction, **options)
+    return run(coloring(form(rep, P, degrees), laue_group(laue), 0), a, direction, **options)

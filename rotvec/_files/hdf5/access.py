@@ -17,15 +17,32 @@ from .integrity import require_readable, require_written
 
 # Wider datasets are patterns or spectra, which are never read.
 _MOST_COMPONENTS = 9
-_LARGEST_HEADER_VALUE = 64
+_LARGEST_VALUE, _LARGEST_HEADER_VALUE = 4096, 64
+
+
+def _opened(node: Any, name: str | bytes) -> Any:
+    """The low-level object, or None. Headers have many small ones, for which h5py's own are too slow."""
+    try:
+        return h5py.h5o.open(node.id, name.encode() if isinstance(name, str) else name)
+    except KeyError:
+        return None
+
+
+def _members(node: Any, kind: type) -> Iterator[tuple[str, Any]]:
+    names: list[bytes] = []
+    node.id.links.iterate(names.append)
+    for name in sorted(names, key=lambda name: re.sub(rb"\d+", lambda digits: digits[0].zfill(20), name)):
+        if isinstance(found := _opened(node, name), kind):
+            yield decoded(name), found
 
 
 def children(node: Any, kind: type = h5py.Group) -> dict[str, Any]:
     """A group's groups or datasets, "Scan 10" after "Scan 9"."""
     if not isinstance(node, h5py.Group):
         return {}
-    names = sorted(node, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(name)))
-    return {str(name): child for name in names if isinstance(child := node.get(name), kind)}
+    if kind is h5py.Group:
+        return {name: h5py.Group(found) for name, found in _members(node, h5py.h5g.GroupID)}
+    return {name: h5py.Dataset(found, readonly=True) for name, found in _members(node, h5py.h5d.DatasetID)}
 
 
 def descendants(node: Any, until: str | None = None, depth: int = 6) -> Iterator[tuple[str, Any]]:
@@ -46,8 +63,7 @@ def descendants(node: Any, until: str | None = None, depth: int = 6) -> Iterator
 def stored(dataset: Any, box: Block = ()) -> Array:
     """Entries of a dataset, or an error if they are not to be had."""
     require_readable(dataset)
-    is_text = h5py.check_string_dtype(dataset.dtype) and dataset.dtype.kind == "O"
-    return np.asarray(dataset.asstr(errors="replace")[box] if is_text else dataset[box])
+    return np.asarray(dataset[box])
 
 
 def _plain(value: Any) -> Any:
@@ -58,17 +74,28 @@ def _plain(value: Any) -> Any:
     return value.item() if hasattr(value, "item") else value
 
 
+def _entries(found: Any, most: int) -> list[Any] | None:
+    """Those of a low-level dataset, or None if it has more."""
+    shape = found.shape
+    if shape is not None and math.prod(shape) > most:
+        return None
+    if shape is None or 0 in shape or (dtype := found.dtype).names:
+        return []
+    if found.get_offset() is None or dtype.kind not in "fiuS":
+        return [_plain(entry) for entry in stored(h5py.Dataset(found)).ravel()]
+    found.read(h5py.h5s.ALL, h5py.h5s.ALL, array := np.empty(shape, dtype))
+    return [_plain(entry) for entry in array.ravel()]
+
+
 def values(node: Any, name: str) -> list[Any]:
     """The entries of a small dataset or attribute, of any shape and byte order; none if it is absent."""
     if node is None:
         return []
-    found = node.get(name)
-    if isinstance(found, h5py.Dataset):
-        require_readable(found)
-        found = found[()] if found.size and found.size <= 4096 and found.dtype.names is None else []
-    else:
-        found = node.attrs.get(name, [])
-    return [_plain(entry) for entry in np.asarray(found).ravel()]
+    if isinstance(node, h5py.Group) and isinstance(found := _opened(node, name), h5py.h5d.DatasetID):
+        return _entries(found, _LARGEST_VALUE) or []
+    if not h5py.h5a.exists(node.id, name.encode()):
+        return []
+    return [_plain(entry) for entry in np.asarray(node.attrs[name]).ravel()]
 
 
 def number(node: Any, *names: str) -> float | None:
@@ -91,11 +118,13 @@ def numbered(node: Any) -> dict[int, Any]:
 
 def header_text(node: Any) -> str:
     """The small datasets below a group, one to a line."""
+    groups = {"": node, **{f"/{path}": group for path, group in descendants(node, depth=5)}} if node else {}
+    top = node.name if node else ""
     return "\n".join(
-        f"{group.name}/{name}: {', '.join(map(str, values(group, name)))}"
-        for group in ([node, *dict(descendants(node, depth=5)).values()] if node is not None else [])
-        for name, data in children(group, h5py.Dataset).items()
-        if (data.size or 0) <= _LARGEST_HEADER_VALUE
+        f"{top}{path}/{name}: {', '.join(map(str, entries))}"
+        for path, group in groups.items()
+        for name, found in _members(group, h5py.h5d.DatasetID)
+        if (entries := _entries(found, _LARGEST_HEADER_VALUE)) is not None
     )
 
 
@@ -112,7 +141,9 @@ class Piece(NamedTuple):
         data = stored(dataset, self.box).reshape(
             len(self.rows), math.prod(dataset.shape[len(self.leading) :])
         )
-        return data.astype(data.dtype.newbyteorder("="))
+        if h5py.check_string_dtype(data.dtype) or data.dtype == object:
+            return np.frompyfunc(lambda raw: raw.decode(errors="replace"), 1, 1)(data)
+        return data.astype(data.dtype.newbyteorder("="), copy=False)
 
     def columns(
         self, group: Any, without: tuple[str, ...] = (), only: tuple[str, ...] = ()
@@ -120,16 +151,12 @@ class Piece(NamedTuple):
         """All the group's numbers for each point. A dataset of several components gives a column for each."""
         found: dict[str, Array] = {}
         for name, dataset in children(group, h5py.Dataset).items():
+            if name in without or name not in (only or [name]):
+                continue
             shape = dataset.shape or ()
             per_point = shape[: len(self.leading)] == self.leading and len(shape) <= len(self.leading) + 1
             narrow = math.prod(shape[len(self.leading) :]) <= _MOST_COMPONENTS
-            if (
-                per_point
-                and narrow
-                and dataset.dtype.kind in "fiub"
-                and name not in without
-                and name in (only or [name])
-            ):
+            if per_point and narrow and dataset.dtype.kind in "fiub":
                 data = self.of(dataset).T
                 found |= (
                     {name: data[0]}

@@ -6,8 +6,7 @@ import math
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,10 +16,9 @@ from .code_pages import decoded
 
 LONGEST_LINE = 1 << 20
 BLOCK_BYTES = 1 << 21
-# The header, and the first rows that show the dialect, are looked for in this much of a file.
-_HEAD_BYTES, _HEAD_LINES = 1 << 20, 20_000
+# The header, and the first rows that show the dialect, are looked for in ever more of a file, up to this.
+_HEAD_BYTES, _HEAD_LINES = (1 << 13, 1 << 15, 1 << 18, 1 << 21), 20_000
 
-_LINE = re.compile(rb"([^\r\n]*)(?:\r\n|\r|\n)")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -62,6 +60,7 @@ class TextFile:
     encoding: str | None = None
     start: Line = Line(1, 0, "")  # noqa: RUF009
     stop: float = math.inf
+    _heads: dict[int, tuple[list[Line], bool]] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, request: Request) -> "TextFile":
@@ -74,37 +73,39 @@ class TextFile:
         where = f", line {line + self.start.number - 1}" if line else ""
         return FileFormatError(f"{self.path}{where}: {message}")
 
-    def _pieces(self, offset: int = 0) -> Iterator[tuple[bytes, int, float]]:
+    def _pieces(self, offset: int = 0, size: int = 0) -> Iterator[tuple[bytes, int, float]]:
         """Bytes from an offset on, in pieces that start at a line. Stated and wide encodings become UTF-8.
 
-        Each comes with the length of its whole lines, and the share of the file read so far.
+        Each comes with the length of its whole lines, and the share of the file read: 1 for the last.
         """
-        size = max(self.path.stat().st_size, 1)
+        total, offset = max(self.path.stat().st_size, 1), offset + self.start.offset
+        left, rest = self.stop - offset, b""
         with self.path.open("rb") as file:
-            opening, left = file.read(512), self.stop - self.start.offset - offset
-            offset += self.start.offset
-            wide = _wide_encoding(opening) or (None if opening.startswith(codecs.BOM_UTF8) else self.encoding)
-            decoder, rest = codecs.getincrementaldecoder(wide or "utf-8")(), b""
-            file.seek(0 if wide else offset)
-            while piece := file.read(BLOCK_BYTES):
-                done = file.tell() / size
-                if wide:
+            opening = file.peek(512)[:512]
+            encoding = _wide_encoding(opening) or (
+                None if opening.startswith(codecs.BOM_UTF8) else self.encoding
+            )
+            decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
+            file.seek(0 if decoder else offset)
+            while left > 0 and (piece := file.read(min(size or BLOCK_BYTES, max(total - file.tell(), 4096)))):
+                is_last = not file.peek(1)
+                if decoder:
                     try:
-                        piece = decoder.decode(piece, final=done >= 1).encode()
-                    except UnicodeDecodeError:
-                        raise self.error(f"the text is not {wide}, or is cut off") from None
+                        piece = decoder.decode(piece, final=is_last).encode()
+                    except UnicodeError:
+                        raise self.error(f"the text is not {encoding}, or is cut off") from None
                     piece, offset = piece[offset:], max(offset - len(piece), 0)
-                if len(piece) >= left:
-                    yield rest + piece[: int(left)], len(rest) + int(left), 1.0
-                    return
-                data, left = rest + piece, left - len(piece)
+                data, left = rest + (piece if len(piece) <= left else piece[: int(left)]), left - len(piece)
                 # A last carriage return waits, since its line feed may be in the next piece.
                 feed = data.rfind(b"\n")
                 cut = max(feed, data.rfind(b"\r", max(feed, 0), -1)) + 1
                 rest = data[cut:]
                 if cut:
-                    yield data, cut, done
-                    if done < 1 and not wide:  # reading the rest again is cheaper than joining it to a block
+                    is_all = (is_last or left <= 0) and not rest.rstrip(b"\x1a")
+                    yield data, cut, 1.0 if is_all else min(file.tell() / total, 0.999)
+                    if not (
+                        is_last or decoder or left <= 0
+                    ):  # to read the rest again is cheaper than to join it
                         file.seek(-len(rest), os.SEEK_CUR)
                         rest, left = b"", left + len(rest)
                 if len(rest) > LONGEST_LINE:
@@ -133,29 +134,34 @@ class TextFile:
                 yield Line(number, offset + start, ""), match
             offset, number = offset + cut, number + _count_lines(data[counted:cut])
 
-    @cached_property
-    def _head(self) -> tuple[list[Line], Iterator[re.Match[bytes]]]:
-        data = b""
-        for piece, cut, _ in self._pieces():
+    def _head(self, size: int) -> tuple[list[Line], bool]:
+        """The lines that start within so many bytes, and whether they are all that may be looked at."""
+        data, done = b"", 1.0
+        for piece, cut, done in self._pieces(size=size):  # noqa: B007
             data += memoryview(piece)[:cut] if cut else piece + b"\n"
-            if len(data) >= _HEAD_BYTES:
+            if len(data) >= size / 2:
                 break
         if b"\0" in data[:512]:
             raise self.error("this is not a text file")
         start = len(codecs.BOM_UTF8) if data.startswith(codecs.BOM_UTF8) else 0
-        return [], itertools.islice(_LINE.finditer(data, start), _HEAD_LINES)
+        raw = data[start:].splitlines(keepends=True)[:_HEAD_LINES]
+        offsets = itertools.accumulate(map(len, raw), initial=start)
+        texts = (decoded(line.rstrip(b"\r\n")) for line in raw)
+        return list(map(Line, itertools.count(1), offsets, texts)), done == 1 or size == _HEAD_BYTES[-1]
 
     def lines(self, after: int = 0) -> Iterator[Line]:
         """The first lines of the file, from the one after line `after`."""
-        known, matches = self._head
-        for index in itertools.count(after):
-            while len(known) <= index:
-                if (match := next(matches, None)) is None:
-                    return
-                if len(match[1]) > LONGEST_LINE:
-                    raise self.error(f"the line is longer than {LONGEST_LINE} bytes", len(known) + 1)
-                known.append(Line(len(known) + 1, match.start(), decoded(match[1])))
-            yield known[index]
+        for size in _HEAD_BYTES:
+            if size not in self._heads:
+                self._heads[size] = self._head(size)
+            lines, are_all = self._heads[size]
+            for line in lines[after:]:
+                if len(line.text) > LONGEST_LINE:
+                    raise self.error(f"the line is longer than {LONGEST_LINE} bytes", line.number)
+                yield line
+            if are_all:
+                return
+            after = max(after, len(lines))
 
     def header(self, last: int) -> str:
         return "\n".join(line.text for line in itertools.islice(self.lines(), last))

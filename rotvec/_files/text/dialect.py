@@ -1,5 +1,6 @@
 """What separates the cells of a table, and how its numbers are spelled."""
 
+import itertools
 import math
 import re
 from collections import Counter
@@ -15,6 +16,12 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+# Rows as programs write them, which need no closer look: decimals between single tabs, or between spaces.
+_DECIMAL = r"-?[0-9]++(?:\.[0-9]++)?+"
+_PLAIN_ROWS = {
+    "\t": re.compile(rf"(?:{_DECIMAL}(?:\t{_DECIMAL})++\n)++"),
+    " ": re.compile(rf"(?: *+{_DECIMAL}(?: ++{_DECIMAL})++ *+\n)++"),
+}
 _QUOTED = r'"(?:[^"]|"")*"'
 
 
@@ -25,17 +32,19 @@ def unquoted(cell: str) -> str:
 
 def is_comment(line: str) -> bool:
     """Whether a line starts with #, and not with a spreadsheet's error such as #N/A or #DIV/0!."""
-    return bool(re.match(r"\s*#(?!N/A|[A-Z/0]+[!?])", line))
+    return "#" in line and bool(re.match(r"\s*#(?!N/A|[A-Z/0]+[!?])", line))
 
 
 def split(line: str, delimiter: str) -> list[str]:
     """The cells of a line, without the empty ones at its end. A space stands for any run of blanks."""
-    if delimiter == " ":
-        cells = re.findall(rf"{_QUOTED}(?![^ \t])|[^ \t]+", line)
+    if '"' not in line and delimiter != " ":
+        cells = list(map(str.strip, line.split(delimiter)))
+    elif delimiter == " ":
+        cells = list(map(unquoted, re.findall(rf"{_QUOTED}(?![^ \t])|[^ \t]+", line)))
     else:
         mark = re.escape(delimiter)
-        cells = re.findall(rf"( *+{_QUOTED} *(?={mark})|[^{mark}]*){mark}", line + delimiter)
-    cells = list(map(unquoted, cells))
+        found = re.findall(rf"( *+{_QUOTED} *(?={mark})|[^{mark}]*){mark}", line + delimiter)
+        cells = list(map(unquoted, found))
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -86,34 +95,50 @@ class Dialect:
     last_decimals: int = 0  # of the last column, where it is padded to a fixed number
 
 
-def _decimal_marks(cells: Sequence[str]) -> str:
+def _decimal_marks(cells: Sequence[str], among: str = ".,") -> str:
     """A mark is proven by a number in which it cannot be a separator of thousands."""
-    proven = [
-        mark
-        for mark, other in (".,", ",.")
-        if any(
-            mark in cell and number(cell, mark) is not None and not _GROUPED[other].fullmatch(cell)
-            for cell in cells
+
+    def is_proven(mark: str) -> bool:
+        grouped = _GROUPED[".,".replace(mark, "")]
+        return any(
+            mark in cell and number(cell, mark) is not None and not grouped.fullmatch(cell) for cell in cells
         )
-    ]
+
+    proven = list(filter(is_proven, among))
     return proven[0] if len(proven) == 1 else ".,"
 
 
 def _padded_decimals(cells: Sequence[str]) -> int:
-    fractions = [match[1] if (match := re.fullmatch(r"[-+]?\d*[.,](\d+)", cell)) else "" for cell in cells]
-    padded = (
-        len(fractions) >= 4 and len(set(map(len, fractions))) == 1 and any(f.endswith("0") for f in fractions)
-    )
-    return len(fractions[0]) if padded else 0
+    """The number of decimals, if several cells have the same, and one shows that it keeps its last zeros."""
+    lengths = {len(cell) - max(cell.find("."), cell.find(",")) - 1 for cell in cells}
+    if len(cells) < 4 or len(lengths) > 1 or not any(cell.endswith("0") for cell in cells):
+        return 0
+    return lengths.pop() if re.fullmatch(r"(?:[-+]?\d*+[.,]\d++ ?)++", " ".join(cells)) else 0
 
 
-def sniff(lines: Sequence[str], named: int = 0, delimiters: Sequence[str] = DELIMITERS) -> Dialect:
-    """The dialect of some first rows, below a header with so many names."""
+def _plain(lines: Sequence[str], delimiters: Sequence[str]) -> tuple[Dialect, list[list[str]]] | None:
+    text = "\n".join(lines) + "\n"
+    for delimiter, pattern in _PLAIN_ROWS.items():
+        if delimiter in delimiters and pattern.fullmatch(text):
+            rows = list(map(str.split, lines))
+            if len(set(map(len, rows))) == 1:
+                marks = _decimal_marks(list(itertools.chain(*rows)), "." if "." in text else "")
+                decimals = _padded_decimals([row[-1] for row in rows[:-1]])
+                return Dialect(delimiter, marks, len(rows[0]), frozenset(), decimals), rows
+    return None
+
+
+def sniff(
+    lines: Sequence[str], named: int = 0, delimiters: Sequence[str] = DELIMITERS
+) -> tuple[Dialect, list[list[str]]]:
+    """The dialect of some first rows, below a header with so many names; and their cells."""
+    if plain := _plain(lines, delimiters):
+        return plain
     delimiter = best_delimiter(lines[:10], delimiters)
     rows = [row for line in lines if (row := split(line, delimiter))]
     width = Counter(map(len, rows)).most_common(1)[0][0] if rows else named
     # Cells may be empty at the end of most rows, and still be there.
-    if delimiter != " " and width < named and lines[0].count(delimiter) + 1 >= named:
+    if delimiter != " " and width < named and rows and lines[0].count(delimiter) + 1 >= named:
         width = named
     if width < named and any(len(row) == named for row in rows):
         width = named
@@ -125,4 +150,4 @@ def sniff(lines: Sequence[str], named: int = 0, delimiters: Sequence[str] = DELI
         if 2 * sum(number(cell, marks) is None for cell in cells) > len(cells)
     )
     decimals = _padded_decimals(columns[-1][:-1]) if width else 0
-    return Dialect(delimiter, marks, width, frozenset(text), decimals)
+    return Dialect(delimiter, marks, width, frozenset(text), decimals), rows

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from ..._driver.arrays import Array
+from ..._driver.arrays import Array, is_numeric
 from ..._driver.compiler import compiled, inlined
 from .decimals import U, shortest_digits
 from .escaping import csv_cell
@@ -17,6 +17,7 @@ _LF, _MINUS, _POINT, _ZERO, _E = b"\n-.0e"
 _NAN, _INF = np.frombuffer(b"nan", np.uint8), np.frombuffer(b"inf", np.uint8)
 _TENS = np.array([10**k for k in range(19)], np.int64)
 _ZEROS = U(0x3030303030303030)
+BLOCK_ROWS = 1 << 15  # whose text the processor's cache holds
 _TILE = 64  # rows
 _LONGEST_NUMBER = len("-2.2250738585072014e-308")
 
@@ -145,10 +146,6 @@ def _print(table: Any, is_text: Any, words: Any, bounds: Any, delimiter: int, ti
                 out[U(i)], i = delimiter, i + 1
             out[U(i - 1)] = _LF
     return i
-
-
-def is_numeric(column: Array) -> bool:
-    return column.dtype.kind in "fiub"
 
 
 def _fits_a_double(column: Array) -> bool:

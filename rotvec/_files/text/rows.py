@@ -23,10 +23,19 @@ Result = TypeVar("Result")
 
 MOST_COLUMNS = 1000
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 20_000
-# For a smaller file the general tokenizer is quick enough, and takes less time to compile.
+# For less text than this, the general tokenizer is quick enough, and takes less time to compile.
 _LEAST_REGULAR_BYTES = 1 << 23
 _MOST_HELD_BYTES = 1 << 24  # of text, while a file streams
+_FILLING = " \t\v\f\xa0,;|\x1a"  # of a line that holds nothing
 _LINE_END = re.compile(rb"\r\n|\r|\n")
+_bytes_seen = 0
+
+
+def _has_much_text(size: int) -> bool:
+    """Whether this process has met much, with a file of this size."""
+    global _bytes_seen
+    _bytes_seen += size
+    return _bytes_seen >= _LEAST_REGULAR_BYTES
 
 
 class _BrokenRowError(Exception):
@@ -85,22 +94,20 @@ class Rows:
         self.may_be_text: Collection[int] = ()  # for a survey: columns in which text is noted, not refused
         self._allows_remarks = False
         self._replacements = sorted((replacements or {}).items(), key=lambda pair: -len(pair[0]))
-        self._is_large = file.path.stat().st_size >= _LEAST_REGULAR_BYTES
         self._held: deque[Cells] = deque()
         self._first = next(file.lines(after), None)
         filled = (
-            line
-            for line in file.lines(after)
-            if not re.match(r"[\s,;|\x1a]*$", line.text) and not is_comment(line.text)
+            line for line in file.lines(after) if line.text.strip(_FILLING) and not is_comment(line.text)
         )
         first_lines = list(itertools.islice(filled, _SAMPLE_LINES))
         self.line = first_lines[0].number if first_lines else after
-        sample: list[str] = []
-        for line in first_lines:
-            if sum(map(len, sample)) < _SAMPLE_CHARACTERS:
-                sample.append(decoded(self._replaced(line.text.encode())))
-        self.dialect = sniff(sample, named, delimiters) if sample else replace(sniff([]), width=named)
-        self.width, self.sample = self.dialect.width, [split(line, self.dialect.delimiter) for line in sample]
+        starts = itertools.accumulate((len(line.text) for line in first_lines), initial=0)
+        sample = [line.text for line, start in zip(first_lines, starts) if start < _SAMPLE_CHARACTERS]
+        if replacements:
+            sample = [decoded(self._replaced(text.encode())) for text in sample]
+        self.dialect, self.sample = sniff(sample, named, delimiters)
+        self.width = self.dialect.width
+        self._is_worth_more = _has_much_text(file.path.stat().st_size)
         if self.width > MOST_COLUMNS:
             raise file.error(f"there are {self.width} columns; the limit is {MOST_COLUMNS}", self.line)
 
@@ -160,7 +167,9 @@ class Rows:
             return function(cells), cells.lines
 
         line = self._first.number if self._first else 0
+        holds_all = bool(self._held) and self._held[-1].block.done == 1
         blocks = self.file.blocks(self._first.offset) if self._first else iter(())
+        blocks = iter([cells.block for cells in self._held]) if holds_all else blocks
         first = next(blocks, Block(memoryview(b"\n"), 1.0, False))
         tasks = (self._held.popleft() if self._held else each for each in itertools.chain([first], blocks))
         try:
@@ -213,7 +222,7 @@ class Rows:
 
     def _regular_cells(self, block: Block) -> tuple[Cells, Array | None] | None:
         """The cells and which of them are odd; or None if the block is not regular."""
-        if not self._is_large or len(block.data) < 64 or sys.byteorder != "little":
+        if not self._is_worth_more or len(block.data) < 64 or sys.byteorder != "little":
             return None
         # Counting all lines would take another pass, so the first ones give an estimate.
         opening = bytes(block.data[:8192])

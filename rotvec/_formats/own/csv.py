@@ -4,8 +4,9 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator
 
-from ..._driver.arrays import Array
+from ..._driver.arrays import Array, is_numeric
 from ..._driver.threads import in_order
+from ..._files.chunks import pieces
 from ..._files.contract import Output, Writer
 from ..._files.names import distinct
 from ..._files.text import escaping, printer
@@ -40,10 +41,7 @@ def _columns(scan: Scan) -> list[tuple[str, Array]]:
         *zip(rotation, scan.rotations.reshape(len(scan), len(rotation)).T),
         ("phase", scan.phase),
         *((axis + unit, values) for axis, values in axes if values is not None),
-        *(
-            (name + TEXT_TAG * (not printer.is_numeric(values)), values)
-            for name, values in scan.columns.items()
-        ),
+        *((name + TEXT_TAG * (not is_numeric(values)), values) for name, values in scan.columns.items()),
     ]
 
 
@@ -54,7 +52,9 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
     first = next(chunks)
     header = distinct(escaping.one_line(name) for name, _ in _columns(first))
     output.file.write(",".join(map(escaping.csv_cell, header)).encode() + b"\n")
-    output.file.writelines(in_order(printed, itertools.chain([first], chunks), output.workers))
+    output.file.writelines(
+        in_order(printed, pieces(itertools.chain([first], chunks), printer.BLOCK_ROWS), output.workers)
+    )
 
 
 WRITER = Writer(write)

@@ -1,103 +1,59 @@
 """rotvec's own layout, which keeps all of a scan."""
 
+import itertools
 from collections.abc import Iterator
-from dataclasses import asdict, astuple
 from typing import Any
 
 import h5py
-import numpy as np
 
-from ..._driver.arrays import Array
+from ..._driver.arrays import Array, is_numeric
 from ..._files.contract import Chunk, Output, Reader, Request, Writer
 from ..._files.hdf5 import access
+from ..._files.hdf5.output import append, created, dataset, describe, group
 from ..._files.tally import Tally
 from ..._lattice import Lattice
 from ..._maps.phases import Phase
 from ..._maps.scan import Scan
 
 VERSION = 1
-_STORAGE_ROWS = 1 << 15
+_FEWEST_STORAGE_ROWS, _STORAGE_ROWS = 256, 1 << 15
 
 
-def _storable(text: object) -> str:
-    """HDF5 strings end at a NUL and must be valid UTF-8."""
-    return str(text).replace("\0", " ").encode(errors="replace").decode()
-
-
-def _set(node: Any, **attributes: Any) -> None:
-    node.attrs.update(
-        {key: _storable(v) if isinstance(v, str) else v for key, v in attributes.items() if v is not None}
-    )
-
-
-def _append(file: Any, name: str, values: Array, /, **attributes: Any) -> None:
-    if values.dtype.kind not in "fiub":
-        values = np.array(list(map(_storable, values.tolist())), h5py.string_dtype())
-    if name not in file:
-        row, rows = values.shape[1:], min(max(len(values), 256), _STORAGE_ROWS)
-        _set(
-            file.create_dataset(name, (0, *row), values.dtype, maxshape=(None, *row), chunks=(rows, *row)),
-            **attributes,
-        )
-    dataset = file[name]
-    if values.dtype != dataset.dtype and not np.can_cast(values.dtype, dataset.dtype):
-        raise ValueError(f"a column changes from {dataset.dtype} to {values.dtype} between chunks")
-    start = len(dataset)
-    dataset.resize(start + len(values), axis=0)
-    dataset[start:] = values
-
-
-def _write(file: Any, chunks: Iterator[Scan]) -> None:
-    tally = Tally()
-    for chunk in tally.watch(chunks):
-        unit = "deg" if chunk.degrees else "rad"
-        _append(file, "rotations", chunk.rotations, representation=chunk.rep, P=chunk.P, unit=unit)
-        _append(file, "phase", chunk.phase)
-        for axis in "xyz":
-            if (values := getattr(chunk, axis)) is not None:
-                _append(file, axis, values, unit=chunk.length_unit)
-        # Numbers for names, since a column's own may hold a slash or be empty.
-        for index, (name, values) in enumerate(chunk.columns.items()):
-            _append(file, f"columns/{index}", values, name=name)
-    _set(file, format="rotvec", version=VERSION, source_format=tally.last.format)
-    file["header"] = _storable(tally.last.header)
-    for number, phase in tally.phases.items():
-        lattice = astuple(phase.lattice) if phase.lattice else None
-        _set(file.create_group(f"phases/{number}"), **{**vars(phase), "lattice": lattice})
-    if grid := tally.grid():
-        _set(file.create_group("grid"), **asdict(grid))
-
-
-class _Guarded:
-    """A file that keeps a failed write to itself. HDF5 cannot close a file after one, and crashes at exit."""
-
-    def __init__(self, file: Any) -> None:
-        self._file = file
-        self.error: OSError | None = None
-
-    def __getattr__(self, name: str) -> Any:
-        def attempt(*arguments: Any) -> Any:
-            try:
-                return getattr(self._file, name)(*arguments)
-            except OSError as error:
-                self.error = self.error or error
-                return 0
-
-        return attempt
-
-    def check(self, chunk: Any = None) -> Any:
-        if self.error:
-            raise self.error
-        return chunk
+def _arrays(scan: Scan) -> Iterator[tuple[str, Array, dict[str, Any]]]:
+    """The paths, values and attributes of the datasets."""
+    unit = "deg" if scan.degrees else "rad"
+    yield "rotations", scan.rotations, {"representation": scan.rep, "P": scan.P, "unit": unit}
+    yield "phase", scan.phase, {}
+    for axis in "xyz":
+        if (values := getattr(scan, axis)) is not None:
+            yield axis, values, {"unit": scan.length_unit}
+    # Numbers for names, since a column's own may hold a slash or be empty.
+    for index, (name, values) in enumerate(scan.columns.items()):
+        yield f"columns/{index}", values if is_numeric(values) else values.astype(object), {"name": name}
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
-    guarded = _Guarded(output.file)
-    try:
-        with h5py.File(guarded, "w") as file:
-            _write(file, map(guarded.check, chunks))
-    finally:
-        guarded.check()
+    tally = Tally()
+    chunks = tally.watch(chunks)
+    first, *more = itertools.islice(chunks, 2)
+    with created(output.file) as (root, check_disk):
+        if first.columns:
+            group(root, "columns")
+        # A scan that comes whole is stored in one piece, which is quicker.
+        rows = min(max(len(first), _FEWEST_STORAGE_ROWS), _STORAGE_ROWS) if more else 0
+        nodes = [dataset(root, *each, chunk_rows=rows) for each in _arrays(first)]
+        for chunk in itertools.chain(more, chunks):
+            check_disk()
+            for node, (_, values, _) in zip(nodes, _arrays(chunk)):
+                append(node, values)
+        describe(root, {"format": "rotvec", "version": VERSION, "source_format": tally.last.format})
+        dataset(root, "header", str(tally.last.header))
+        phases = group(root, "phases") if tally.phases else None
+        for number, phase in tally.phases.items():
+            lattice = phase.lattice and list(vars(phase.lattice).values())
+            group(phases, str(number), {**vars(phase), "lattice": lattice})
+        if grid := tally.grid():
+            group(root, "grid", vars(grid))
 
 
 def scans(file: Any) -> dict[str, Any]:
@@ -118,7 +74,7 @@ def read(request: Request, file: Any) -> Iterator[Chunk]:
             f"its layout has version {version}, and this rotvec reads up to {VERSION}; upgrade it"
         )
     rotations = file["rotations"]
-    phases = {number: _phase(group.attrs) for number, group in access.numbered(file.get("phases")).items()}
+    phases = {number: _phase(node.attrs) for number, node in access.numbered(file.get("phases")).items()}
     columns = access.children(file.get("columns"), h5py.Dataset).values()
     for piece in access.pieces(request, rotations):
         yield Chunk(

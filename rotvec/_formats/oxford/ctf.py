@@ -32,9 +32,9 @@ def _names_line(file: TextFile) -> tuple[Line, str]:
 
 
 def header_value(header: str, key: str) -> float | None:
-    match = re.search(
-        rf'(?:^|[\t;,])"?{key}"?[\s;,]+"?([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)', header, re.M | re.I
-    )
+    # The key comes first in the pattern, which makes the search quick.
+    place = rf"{key.lower()}(?<![^\n\t;,\"]{key.lower()})"
+    match = re.search(place + r'"?[\s;,]+"?([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)', header.lower())
     return number(match[1]) if match else None
 
 

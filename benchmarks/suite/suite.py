@@ -1,5 +1,8 @@
-"""The asv suite: rotvec alone, to follow from commit to commit. Run `asv run` in this folder."""
+"""The asv suite: rotvec alone, to follow from commit to commit. Run asv in the folder above."""
 
+import shutil
+import subprocess
+import sys
 import tracemalloc
 from pathlib import Path
 
@@ -7,8 +10,7 @@ import numpy as np
 
 import rotvec
 
-from .common import PAIRS, ROWS, rotations
-from .maps import write_map
+from .inputs import PAIRS, ROWS, grain_map, rotations, write_map
 
 
 class _Quick:
@@ -76,6 +78,7 @@ _OPERATIONS = {
     "apply one": lambda a, b, v: rotvec.apply(a[0], v, sense="active"),
     "multiply": lambda a, b, v: rotvec.quaternion.multiply(a, b),
     "tangent": lambda a, b, v: rotvec.vectorial.tangent(v, "rv"),
+    "mean": lambda a, b, v: rotvec.mean(a),
     "reduce": lambda a, b, v: rotvec.symmetry.reduce(a, "m-3m"),
     "disorientation angle": lambda a, b, v: rotvec.symmetry.disorientation_angle(a, b, "m-3m"),
     "colours": lambda a, b, v: rotvec.symmetry.ipf_colors(a, "m-3m"),
@@ -111,3 +114,43 @@ class Files(_Quick):
 
     def peakmem_stream_to_csv(self, suffix):
         rotvec.write("out.csv", rotvec.read_chunks("map" + suffix), "cu")
+
+
+class Folder(_Quick):
+    params = ("npy", "h5", "ctf")
+    repeat, timeout = 3, 300
+
+    def setup_cache(self):
+        Path("maps").mkdir()
+        original = write_map(Path("map.ctf"), 23_000)
+        for index in range(200):
+            shutil.copy(original, f"maps/{index}.ctf")
+        for format in self.params:
+            self.time_200_maps(format)
+
+    def setup(self, format):
+        shutil.rmtree("out", ignore_errors=True)
+
+    def time_200_maps(self, format):
+        command = [sys.executable, "-m", "rotvec", "convert", "maps", "--format", format, "-o", "out"]
+        subprocess.run(command, check=True, capture_output=True)
+
+
+_METHODS = {
+    "reduced": lambda scan: scan.reduced(),
+    "ipf_colors": lambda scan: scan.ipf_colors(),
+    "disorientation_angle": lambda scan: scan.disorientation_angle(np.arange(ROWS - 1), np.arange(1, ROWS)),
+}
+
+
+class ScanMethods(_Quick):
+    params = tuple(_METHODS)
+
+    def setup(self, name):
+        if not hasattr(rotvec.Scan, name):
+            raise NotImplementedError  # asv then skips it, for a commit that lacks the method
+        self.scan = grain_map()
+        _METHODS[name](self.scan)
+
+    def time_million_points(self, name):
+        _METHODS[name](self.scan)
