@@ -11,6 +11,9 @@ from ._driver.run import Invalid, run
 from ._graph import Form, convert_row, form
 from ._math.lanes import Row, select, withdraw_faults
 
+# The routes that keep their bound in single-precision lanes, with a margin: see benchmarks/accuracy.py.
+_ROUGH_SOURCES, _ROUGH_TARGETS = ("eu", "om", "ax", "ro", "qu", "ho"), ("eu", "om", "ax", "ro", "qu")
+
 
 def rotations(given: Form, name: str = "") -> Operand:
     """The operand for an array of rotations."""
@@ -21,7 +24,11 @@ def rotations(given: Form, name: str = "") -> Operand:
 
 @kernel_factory
 def conversion(source: Form, target: Form) -> Kernel:
-    return Kernel(lambda row: convert_row(row, source, target), (rotations(source),), target.rep.shape)
+    is_route = source.rep is not target.rep and not (source.degrees or target.degrees)
+    rough = is_route and source.rep.name in _ROUGH_SOURCES and target.rep.name in _ROUGH_TARGETS
+    return Kernel(
+        lambda row: convert_row(row, source, target), (rotations(source),), target.rep.shape, rough=rough
+    )
 
 
 def convert(

@@ -1,6 +1,7 @@
 """Routes through the graph of representations, fused into one function of a row."""
 
 import heapq
+import itertools
 import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from ._math.lanes import Real, Row, precision, select_row
 from ._math.precision import DOUBLE
 from ._math.vectors import largest
 from ._representations import base
-from ._representations.base import BASIC, Representation, lookup
+from ._representations.base import BASIC, Edge, Representation, lookup
 
 
 @cache
@@ -107,12 +108,16 @@ def _with_p(row: Row, axis: slice, P: Real) -> Row:
     return *row[: axis.start], *(x * P for x in row[axis]), *row[axis.stop :]
 
 
-def _route(source: Representation, target: Representation) -> list[Representation]:
+def _route(source: Representation, target: Representation) -> tuple[list[Representation], list[Edge]]:
     names = _shortest(source.name, target.name)
     if len(names) == 1 and source.depends_on_p and not source.axial:
         # The rule for half turns is applied at the basic node that this one hangs off.
         names = (source.name, *base.edges[source.name], source.name)
-    return [lookup(name) for name in names]
+    route, edges = list(map(lookup, names)), [base.edges[a][b][0] for a, b in itertools.pairwise(names)]
+    for step in reversed(range(len(names) - 2)):
+        if both := base.fused.get(names[step : step + 3]):
+            edges[step : step + 2], route[step + 1 : step + 2] = [both], []
+    return route, edges
 
 
 def convert_row(row: Row, source: Form, target: Form, canonical: bool = True) -> Row:
@@ -125,11 +130,11 @@ def convert_row(row: Row, source: Form, target: Form, canonical: bool = True) ->
     if canonical and source.rep.tidy is target.rep.tidy:  # no edge on the way would do it
         row = source.rep.tidy(row, unit)
 
-    route = _route(source.rep, target.rep)
+    route, edges = _route(source.rep, target.rep)
     with_axis = [node for node in route if node.axial]
     for step, node in enumerate(route):
         if step:
-            row = base.edges[route[step - 1].name][node.name][0](row, unit)
+            row = edges[step - 1](row, unit)
         if node.axial is None:
             continue
         if node is with_axis[0]:

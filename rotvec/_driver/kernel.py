@@ -9,7 +9,7 @@ from typing import Any, TypeVarTuple
 import numpy as np
 
 from .._math.lanes import Row, withdraw_faults
-from .._math.precision import DOUBLE, SINGLE
+from .._math.precision import DOUBLE, ROUGH, SINGLE
 from . import loop
 from .arrays import FLOAT32, FLOAT64, Operand, is_single
 from .compiler import load_or_build
@@ -25,6 +25,7 @@ class Kernel:
     operands: tuple[Operand, ...]
     shape: tuple[int, ...]  # of one row of the result
     dtype: type | None = None  # of the result, if not the operands' floating-point type
+    rough: bool = False  # whether single-precision arithmetic keeps float32 results within their bound
     # Set by `kernel_factory`: what identifies the code in the disk cache, and makes it in another process.
     name: str = ""
     recipe: tuple[Any, ...] = ()
@@ -49,7 +50,8 @@ class Kernel:
     def make_loop(self, single: bool) -> tuple[Any, Any]:
         inputs = list(zip(self.input_dtypes(single), self._widths()))
         output = self.result_dtype(single), math.prod(self.shape)
-        return loop.make_loop(self.function, inputs, output, SINGLE if single else DOUBLE)
+        precision = DOUBLE if not single else ROUGH if self.rough and loop.has_fma() else SINGLE
+        return loop.make_loop(self.function, inputs, output, precision)
 
     def loop(self, single: bool) -> Callable[..., int]:
         if single not in self._loops:
@@ -66,7 +68,9 @@ class Kernel:
             self.function(*rows)
             return (withdraw_faults(),)
 
-        return replace(self, function=first_fault, shape=(), dtype=np.uint8, name=f"{self.name} diagnosis")
+        return replace(
+            self, function=first_fault, shape=(), dtype=np.uint8, rough=False, name=f"{self.name} diagnosis"
+        )
 
 
 def kernel_factory(factory: Callable[[*Options], Kernel]) -> Callable[[*Options], Kernel]:

@@ -1,11 +1,11 @@
 """The loop around a kernel: load a block of rows into vector registers, compute, store.
 
-Rows are transposed with explicit shuffles. Left to itself, LLVM moves rows of nine with gathers and
-scatters, and finishes an array with scalar code that may round differently. Here the last, partial
+Left to itself, LLVM finishes an array with scalar code that may round differently. Here the last, partial
 block runs through the same instructions by way of a padded buffer.
 """
 
 import math
+import platform
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -15,9 +15,10 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .._math.lanes import Lane, Mask, Row, Trace, any_nan, any_of, select
-from .._math.precision import Precision
+from .._math.lanes import Lane, Mask, Row, Trace, any_nan, any_of, select, where_needed
+from .._math.precision import SINGLE, Precision
 from .internals import cpu_features
+from .transposes import load_columns, store_columns
 
 RowFunction = Callable[..., Row]
 Layout = tuple[np.dtype[Any], int]  # the type and the width of an array's rows
@@ -32,46 +33,55 @@ _INDEX, _BYTE, _DOUBLE = ir.IntType(64), ir.IntType(8), ir.DoubleType()
 _ELEMENTS = {"d": _DOUBLE, "f": ir.FloatType(), "B": _BYTE, "?": _BYTE}
 
 
-def block_rows(numbers: int) -> int:
+def has_fma() -> bool:
+    return "+fma" in cpu_features() or platform.machine().lower() in ("aarch64", "arm64")
+
+
+def block_rows(numbers: int, precision: Precision) -> int:
     """Rows in a block, for so many numbers in and out. Several registers hide latency; wide rows spill."""
-    register = 8 if "+avx512f" in cpu_features() else 4
-    return register * (4 if numbers <= 8 else 2 if numbers <= 12 else 1)
+    register = (8 if "+avx512f" in cpu_features() else 4) * (1 + precision.rough)
+    return min(register * (4 if numbers <= 8 else 2 if numbers <= 13 else 1), MOST_LANES)
 
 
 def checked(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tuple[Row, Mask, Mask]:
-    """Run a kernel. Gives its result with NaN in missing and invalid rows, and those two masks."""
+    """Run a kernel. Gives its result with NaN in bad rows, the invalid rows, and those hinted at."""
     missing = any_nan([x for row in rows for x in row])
     result = function(*rows)
     invalid = any_of([condition for condition, _ in trace.faults]) & ~missing
     # The same addition turns -0.0 into 0.0.
     poison = select(missing | invalid, math.nan, 0.0)
-    return tuple(x + poison for x in result), missing, invalid
+    return tuple(x + poison for x in result), invalid, any_of(trace.degree_hints) & ~(missing | invalid)
 
 
-def _shuffle(builder: Any, first: Any, second: Any, indices: Sequence[int]) -> Any:
-    return builder.shuffle_vector(
-        first, second, ir.Constant(ir.VectorType(ir.IntType(32), len(indices)), indices)
-    )
+def _roughly(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tuple[Row, Mask, Mask]:
+    """As `checked`, in single-precision lanes. Rows near any special case are done again in double."""
+    builder, exact = trace.builder, Trace(trace.builder, trace.lanes, SINGLE)
+
+    def again() -> Row:
+        with exact.active():
+            wide = [tuple(Lane(builder.fpext(x.value, exact.widen(exact.real))) for x in row) for row in rows]
+            result, *masks = checked(function, wide, exact)
+        narrow = (Lane(builder.fptrunc(x.value, trace.widen(trace.real))) for x in result)
+        return *narrow, *(select(mask, 1.0, 0.0) for mask in masks)
+
+    result, invalid, hinted = checked(function, rows, trace)
+    delicate = (any_of(trace.delicate) & ~any_nan([x for row in rows for x in row])) | invalid | hinted
+    *redone, is_invalid, is_hinted = where_needed(delicate, again, (*result, 0.0, 0.0))
+    return tuple(redone), is_invalid > 0.0, is_hinted > 0.0
 
 
-def _load(trace: Trace, pointer: Any, width: int) -> Row:
-    builder, size = trace.builder, trace.lanes * width
-    block = builder.load(pointer, align=1)
-    columns = [_shuffle(builder, block, block, list(range(i, size, width))) for i in range(width)]
-    return tuple(Lane(builder.fpext(column, trace.widen(_DOUBLE))) for column in columns)
+def _load(trace: Trace, block: Any, width: int) -> Row:
+    columns = load_columns(trace.builder, block, width)
+    return tuple(Lane(trace.builder.fpext(column, trace.widen(trace.real))) for column in columns)
 
 
-def _store(trace: Trace, pointer: Any, row: Row) -> None:
-    builder, element = trace.builder, pointer.type.pointee.element
+def _store(trace: Trace, block: Any, row: Row) -> None:
+    builder, element = trace.builder, block.type.pointee.element
     if element == _BYTE:
-        parts = [builder.fptoui(select(x > 0.0, x, 0.0).value, trace.widen(element)) for x in row]
+        columns = [builder.fptoui(select(x > 0.0, x, 0.0).value, trace.widen(element)) for x in row]
     else:
-        parts = [builder.fptrunc(x.value, trace.widen(element)) for x in row]
-    while len(parts) > 1:
-        pairs = zip(parts[::2], [*parts[1::2], parts[-1]])
-        parts = [_shuffle(builder, a, b, list(range(2 * a.type.count))) for a, b in pairs]
-    interleaved = [column * trace.lanes + i for i in range(trace.lanes) for column in range(len(row))]
-    builder.store(_shuffle(builder, parts[0], parts[0], interleaved), pointer, align=1)
+        columns = [builder.fptrunc(x.value, trace.widen(element)) for x in row]
+    store_columns(builder, block, columns)
 
 
 class _Stream:
@@ -125,7 +135,7 @@ def make_loop(
     signature = numba.int64(numba.types.Tuple(array_types), out_type, numba.int64)
 
     def write(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        trace = Trace(builder, block_rows(sum(width for _, width in (*inputs, output))), precision)
+        trace = Trace(builder, block_rows(sum(width for _, width in (*inputs, output)), precision), precision)
         arrays, out, repeated = arguments
         sources = []
         for i, array in enumerate(cgutils.unpack_tuple(builder, arrays)):
@@ -150,9 +160,8 @@ def make_loop(
             rows = [
                 _load(trace, s.block(loop.index, partial), width) for s, (_, width) in zip(sources, inputs)
             ]
-            result, missing, invalid = checked(function, rows, trace)
+            result, invalid, hinted = (_roughly if precision.rough else checked)(function, rows, trace)
             _store(trace, sink.block(loop.index, partial), result)
-            hinted = any_of(trace.degree_hints) & ~(missing | invalid)
             for slot, mask in zip(seen, (invalid, hinted)):
                 builder.store(builder.or_(builder.load(slot), builder.bitcast(mask.value, bits)), slot)
         sink.empty_buffer(whole, rest)

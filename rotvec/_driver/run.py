@@ -1,7 +1,7 @@
 """Running a kernel over arrays, as a ufunc would."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict
 
@@ -61,8 +61,8 @@ def run(
         arrays.real_array(v, operand.label, operand.form) for v, operand in zip(values, kernel.operands)
     ]
     if usual and all(type(value) in (list, tuple) for value in values):
-        floats = tuple(array if array.dtype.kind == "f" else array.astype(FLOAT64) for array in inputs)
-        if (small := _run_small(kernel, floats)) is not None:
+        inputs = [array if array.dtype.kind == "f" else array.astype(FLOAT64) for array in inputs]
+        if (small := _run_small(kernel, inputs)) is not None:
             return small
     leading = arrays.common_shape([array.shape for array in inputs], kernel.operands)
     single = kernel.is_single([array.dtype for array in inputs])
@@ -189,7 +189,7 @@ def _is_plain(array: Array, dtype: np.dtype[Any]) -> bool:
     return array.dtype == dtype and array.flags.c_contiguous
 
 
-def _run_small(kernel: Kernel, values: tuple[Any, ...]) -> Array | None:
+def _run_small(kernel: Kernel, values: Sequence[Any]) -> Array | None:
     """A microsecond for small plain arrays of one type and leading shape; None for all else, and errors."""
     flat, dtype = [], None
     leading: Any = None

@@ -1,4 +1,4 @@
-"""Trigonometry in radians or degrees. In degrees, multiples of 90° are exact."""
+"""Trigonometry in radians or degrees. In degrees, multiples of 90° are exact, and nothing is rough."""
 
 import math
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from .lanes import (
     Mask,
     Real,
     fma,
+    leave_to_double,
     mantissa_bit,
     maximum,
     minimum,
@@ -19,10 +20,12 @@ from .lanes import (
 )
 
 # Adding this rounds to an integer, which is then found in the last bits of the sum.
-_ROUNDER = 1.5 * 2.0**52
+_ROUNDER, _ROUGH_ROUNDER = 1.5 * 2.0**52, 1.5 * 2.0**23
 _SMALLEST_DOUBLE = 5e-324
 # The range reduction is exact for the sum of two angles of this size.
-_LARGEST_RADIANS = 1e7
+_LARGEST_RADIANS, _LARGEST_ROUGH_RADIANS = 1e7, 14.0
+# π/2 as a sum whose first term has so few bits that its small multiples are exact in single precision.
+_ROUGH_PIECES = (round(math.pi * 2**17) / 2**18, math.pi / 2 - round(math.pi * 2**17) / 2**18)
 
 
 def nearest_integer(x: Lane) -> Lane:
@@ -60,17 +63,20 @@ class Unit:
 
     def require_finite(self, size: Lane) -> None:
         reject(size > _LARGEST_RADIANS * self.per_radian, "an angle is infinite or beyond 1e7 rad")
+        if precision().rough:
+            leave_to_double(size > _LARGEST_ROUGH_RADIANS)
 
     def _subtract_quarter_turns(self, angle: Lane, count: Lane, error: Real = 0.0) -> Lane:
-        *large, small = self.quarter_turn_pieces
+        *large, small = _ROUGH_PIECES if precision().rough else self.quarter_turn_pieces
         for piece in large:
             angle = fma(count, -piece, angle)
         return angle + fma(count, -small, error)
 
     def sincos(self, angle: Lane, error: Real = 0.0) -> tuple[Lane, Lane]:
         """The sine and cosine of angle + error, where the error is what rounding took off a sum."""
-        rounded = fma(angle, 2 / self.half_turn, _ROUNDER)
-        rest = self._subtract_quarter_turns(angle, rounded - _ROUNDER, error)
+        rounder = _ROUGH_ROUNDER if precision().rough else _ROUNDER
+        rounded = fma(angle, 2 / self.half_turn, rounder)
+        rest = self._subtract_quarter_turns(angle, rounded - rounder, error)
         sine, versine = small_sine_versine(rest * self.in_radians)
         cosine = 1.0 - versine
         odd, opposite = mantissa_bit(rounded, 0), mantissa_bit(rounded, 1)
@@ -80,6 +86,8 @@ class Unit:
         )
 
     def _from_eighths(self, eighths: Lane, radians: Lane) -> Lane:
+        if precision().rough:
+            return fma(eighths, _ROUGH_PIECES[0] / 2, fma(eighths, _ROUGH_PIECES[1] / 2, radians))
         rest = radians * self.per_radian
         if self.remainder:
             rest = fma(eighths, self.remainder / 4, rest)
@@ -102,6 +110,9 @@ class Unit:
         """atan2(y, x) in [0, 2π)."""
         upper_half = _mirrored(x < 0.0, 4.0, *_first_quadrant(abs(y), abs(x)))
         angle = self._from_eighths(*_mirrored(y < 0.0, 8.0, *upper_half))
+        if precision().rough:
+            leave_to_double(angle >= self._seam_below(2 * self.half_turn))
+            return angle
         return select(angle < self._seam_below(2 * self.half_turn), angle, 0.0)
 
     def _seam_below(self, end: float) -> float:

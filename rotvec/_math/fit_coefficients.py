@@ -51,6 +51,20 @@ def fits() -> dict[str, tuple[str, Function, Any, float, Any]]:
             1,
         ),
         "ANGLE_PER_HO": ("ω / |h|, of |h|²", of_square(lambda h: homochoric_angle(h) / h), ball, 0.875, 0.5),
+        "COSINE_OF_HO": (
+            "cos(ω/2), of |h|²",
+            of_square(lambda h: mp.cos(homochoric_angle(h) / 2)),
+            ball,
+            0.875,
+            1,
+        ),
+        "SINE_PER_HO": (
+            "sin(ω/2) / |h|, of |h|²",
+            of_square(lambda h: mp.sin(homochoric_angle(h) / 2) / h),
+            ball,
+            0.875,
+            1,
+        ),
     }
 
 

@@ -30,6 +30,15 @@ class Trace:
     precision: Precision
     faults: list[tuple[Mask, str]] = field(default_factory=list)
     degree_hints: list[Mask] = field(default_factory=list)
+    delicate: list[Mask] = field(default_factory=list)  # rows that rough arithmetic leaves to double
+
+    @property
+    def real(self) -> Any:
+        return ir.FloatType() if self.precision.rough else ir.DoubleType()
+
+    @property
+    def bits(self) -> int:
+        return 32 if self.precision.rough else 64
 
     def widen(self, scalar_type: Any) -> Any:
         return ir.VectorType(scalar_type, self.lanes) if self.lanes > 1 else scalar_type
@@ -74,7 +83,7 @@ class Mask(_Recorded):
 
 
 class Lane(_Recorded):
-    """A double for each rotation. Comparisons with NaN are false."""
+    """A number for each rotation. Comparisons with NaN are false."""
 
     def __add__(self, other: Real) -> Lane:
         return Lane(_builder().fadd(self.value, lane(other).value))
@@ -132,8 +141,8 @@ def _builder() -> Any:
 
 def _call(name: str, *arguments: Real) -> Lane:
     trace = _trace.get()
-    real = trace.widen(ir.DoubleType())
-    name = f"llvm.{name}.v{trace.lanes}f64" if trace.lanes > 1 else f"llvm.{name}.f64"
+    real = trace.widen(trace.real)
+    name = f"llvm.{name}.v{trace.lanes}f{trace.bits}" if trace.lanes > 1 else f"llvm.{name}.f64"
     module = trace.builder.module
     function = module.globals.get(name) or ir.Function(
         module, ir.FunctionType(real, [real] * len(arguments)), name
@@ -143,7 +152,7 @@ def _call(name: str, *arguments: Real) -> Lane:
 
 def lane(x: Real) -> Lane:
     """Make a lane of a constant."""
-    return x if isinstance(x, Lane) else Lane(_trace.get().splat(ir.DoubleType(), float(x)))
+    return x if isinstance(x, Lane) else Lane(_trace.get().splat(_trace.get().real, float(x)))
 
 
 def always(truth: bool) -> Mask:
@@ -173,8 +182,16 @@ def select_rare(condition: Mask, special: Callable[[], Sequence[Real]], usual: S
     The numbers are the same either way. `special` must not call `reject`.
     """
     trace = _trace.get()
+    if trace.precision.rough:
+        leave_to_double(condition)
+        return tuple(map(lane, usual))
     if trace.lanes == 1:
         return select_row(condition, special(), usual)
+    return where_needed(condition, special, usual)
+
+
+def where_needed(condition: Mask, special: Callable[[], Sequence[Real]], usual: Sequence[Real]) -> Row:
+    trace = _trace.get()
     builder, bits = trace.builder, ir.IntType(trace.lanes)
     skipped_from = builder.block
     needed = builder.icmp_unsigned("!=", builder.bitcast(condition.value, bits), bits(0))
@@ -214,7 +231,8 @@ def fma(a: Real, b: Real, c: Real) -> Lane:
 
 
 def mantissa_bit(x: Lane, position: int) -> Mask:
-    trace, integer = _trace.get(), ir.IntType(64)
+    trace = _trace.get()
+    integer = ir.IntType(trace.bits)
     bits = trace.builder.bitcast(x.value, trace.widen(integer))
     bit = trace.builder.and_(bits, trace.splat(integer, 1 << position))
     return Mask(trace.builder.icmp_unsigned("!=", bit, trace.splat(integer, 0)))
@@ -223,6 +241,11 @@ def mantissa_bit(x: Lane, position: int) -> Mask:
 def precision() -> Precision:
     """The tolerances of the result that is being computed."""
     return _trace.get().precision
+
+
+def leave_to_double(condition: Mask) -> None:
+    """Mark rows that rough arithmetic cannot do. Those of any rare case or fault are marked by themselves."""
+    _trace.get().delicate.append(condition)
 
 
 def reject(condition: Mask, cause: str) -> None:

@@ -4,7 +4,22 @@ import math
 from collections.abc import Sequence
 from functools import reduce
 
-from .lanes import Lane, Mask, Real, Row, fma, lane, maximum, negate_if, precision, select, select_rare, sqrt
+from .lanes import (
+    Lane,
+    Mask,
+    Real,
+    Row,
+    always,
+    fma,
+    lane,
+    leave_to_double,
+    maximum,
+    negate_if,
+    precision,
+    select,
+    select_rare,
+    sqrt,
+)
 
 Z_AXIS = (0.0, 0.0, 1.0)
 
@@ -42,6 +57,8 @@ def largest(vector: Sequence[Lane]) -> Lane:
 def rescaled(vector: Sequence[Lane]) -> tuple[Row, Lane, Lane]:
     """The vector times a power of two that keeps its square in range, that square, and the factor back."""
     square = dot(vector, vector)
+    if precision().rough:
+        leave_to_double((square < 1e-20) | (square > 1e20))
     if precision().single:  # the square of any float32 is a normal double
         return tuple(vector), square, lane(1.0)
     small = square < 1e-200
@@ -73,6 +90,8 @@ def normalized(vector: Sequence[Lane]) -> tuple[Row, Mask, Mask]:
         safe, square, _ = rescaled(vector)
         return *scaled(safe, 1.0 / sqrt(square)), square
 
+    if precision().rough:  # which cannot tell a unit vector, and leaves the others to double
+        return divided()[:-1], always(False), always(False)
     *unit, square = select_rare(abs(dot(vector, vector) - 1.0) > precision().unit, divided, (*vector, 1.0))
     return tuple(unit), square == 0.0, square == math.inf
 

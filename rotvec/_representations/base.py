@@ -48,6 +48,7 @@ _nodes: dict[str, Representation] = {}
 _aliases: dict[str, str] = {}
 _families: dict[str, Callable[[int], None]] = {}
 edges: dict[str, dict[str, tuple[Edge, int]]] = {}
+fused: dict[tuple[str, ...], Edge] = {}  # two edges in one, where that is quicker
 
 
 def register(representation: Representation) -> None:

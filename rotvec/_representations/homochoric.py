@@ -1,11 +1,11 @@
 """ho: n (¾ (ω - sin ω))^⅓, which fills a ball with equal volumes for equal shares of all rotations."""
 
 from .._math.angles import Unit
-from .._math.coefficients import ANGLE_PER_HO, BALL_RADIUS, BALL_RADIUS_SQUARED
+from .._math.coefficients import ANGLE_PER_HO, BALL_RADIUS, BALL_RADIUS_SQUARED, COSINE_OF_HO, SINE_PER_HO
 from .._math.lanes import Mask, Row, fma, minimum, reject, select, select_rare
 from .._math.polynomials import horner
-from .._math.vectors import direction_and_length, dot
-from .base import Axial, Representation, connect, register
+from .._math.vectors import direction_and_length, dot, scaled
+from .base import Axial, Representation, connect, fused, register
 from .half_turns import settled_axis
 
 # Rows up to this multiple of the surface's distance are half turns written with few digits.
@@ -41,6 +41,12 @@ def ho2ax(h: Row, unit: Unit) -> Row:
     return *axis, minimum(length * ANGLE_PER_HO(dot(h, h)) * unit.per_radian, unit.half_turn)
 
 
+def ho2qu(h: Row, unit: Unit) -> Row:
+    """By way of ax, without its roots and sines."""
+    square = dot(h, h)
+    return minimum(abs(COSINE_OF_HO(square)), 1.0), *scaled(h, SINE_PER_HO(square))
+
+
 register(
     Representation(
         "ho",
@@ -52,3 +58,4 @@ register(
     )
 )
 connect("ho", "ax", ho2ax, cost=3)
+fused["ho", "ax", "qu"] = ho2qu

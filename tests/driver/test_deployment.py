@@ -84,7 +84,7 @@ def test_an_upgrade_of_numba_is_never_served_from_the_cache(tmp_path):
     "damage",
     [
         "from numba.core.compiler import CompileResult as c; del c._rebuild, c._reduce",
-        "from numba.core.codegen import Codegen; Codegen.magic_tuple = None",
+        "from numba.core.codegen import CPUCodegen; del CPUCodegen.magic_tuple",
     ],
 )
 def test_a_numba_with_other_internals_costs_the_disk_cache_alone(tmp_path, damage):

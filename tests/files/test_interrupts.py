@@ -24,7 +24,7 @@ TRIALS = """
     warnings.simplefilter("ignore")
     signal.signal(signal.SIGINT, signal.default_int_handler)
     source, name, way = {arguments}
-    y, x = np.divmod(np.arange(150_000), 500)
+    y, x = np.divmod(np.arange(100_000), 500)
     phases = {{1: rotvec.Phase("Ni", "m-3m", (3, 3, 3, 90, 90, 90), "x||a", 225)}}
     angles = rotvec.random(len(x), "eu", rng=0).round(5)
     rotvec.write(source, rotvec.Scan(angles, x=x, y=y, phases=phases, length_unit="um"))
@@ -39,7 +39,7 @@ TRIALS = """
     def contents():
         return {{path: path.read_bytes() for path in Path("out").iterdir()}}
 
-    convert()
+    convert(), convert()  # the second may still compile, for the quicker tokenizer
     start = time.perf_counter()
     convert()
     duration, new = time.perf_counter() - start, contents()

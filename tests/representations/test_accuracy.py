@@ -113,3 +113,17 @@ def test_the_worked_example(P):
 def test_the_reference_inverts_itself():
     for rep, q in itertools.product(BASIC, families()["uniform"][:10]):
         assert reference.distance(reference.decode(reference.encode(q, rep), rep), q) < 1e-15
+
+
+@pytest.mark.parametrize("src", BASIC)
+def test_float32_keeps_its_bound_between_the_hard_families(src):
+    """Single-precision lanes hand rows near special cases to double ones, at a margin that this crosses."""
+    rng = np.random.default_rng(0)
+    q = rng.normal(size=(4, 50_000, 4))
+    for rows, small in zip(q, ([0], [1, 2], [0, 3])):
+        rows[:, small] *= 10 ** rng.uniform(-7, 0, (len(rows), 1))
+    rows = rotvec.convert(q, "qu", src).astype("f4")
+    exact = rotvec.convert(rows.astype("f8"), src, "qu")
+    for dst in BASIC:
+        result = rotvec.convert(rotvec.convert(rows, src, dst).astype("f8"), dst, "qu")
+        assert rotvec.distance(exact, result).max() <= BOUND["float32"], dst

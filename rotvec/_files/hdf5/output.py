@@ -37,17 +37,23 @@ class _Guarded:
             raise self.error
 
 
-@contextlib.contextmanager
-def created(file: BinaryIO) -> Iterator[tuple[Any, Callable[[], None]]]:
-    """The root group of a new file, and a function that raises any error of the disk so far."""
-    guarded, access = _Guarded(file), h5p.create(h5p.FILE_ACCESS)
-    access.set_fileobj_driver(h5fd.fileobj_driver, guarded)
+def _access(file: _Guarded) -> Any:
+    """Nothing may keep this: left to the exit, freeing it would call a Python that has ended."""
+    access = h5p.create(h5p.FILE_ACCESS)
+    access.set_fileobj_driver(h5fd.fileobj_driver, file)
     access.set_fclose_degree(h5f.CLOSE_STRONG)
     access.set_libver_bounds(h5f.LIBVER_EARLIEST, h5f.LIBVER_LATEST)
     access.set_cache(0, 0, 0, 1.0)  # chunks and arrays go straight to the disk
     access.set_sieve_buf_size(0)
+    return access
+
+
+@contextlib.contextmanager
+def created(file: BinaryIO) -> Iterator[tuple[Any, Callable[[], None]]]:
+    """The root group of a new file, and a function that raises any error of the disk so far."""
+    guarded = _Guarded(file)
     try:
-        with contextlib.closing(h5f.create(repr(guarded).encode(), fapl=access)) as root:
+        with contextlib.closing(h5f.create(repr(guarded).encode(), fapl=_access(guarded))) as root:
             yield root, guarded.check
     finally:
         guarded.check()
