@@ -8,7 +8,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from . import compare_arrays, compare_files, compare_folders, compare_scans
+from . import compare_arrays, compare_files, compare_folders, compare_maps, compare_scans
 
 SECTIONS = {
     "folders": compare_folders.folders,
@@ -18,6 +18,7 @@ SECTIONS = {
     "operations": compare_arrays.operations,
     "jaxlie": compare_scans.jaxlie_under_jit,
     "overheads": compare_scans.overheads,
+    "maps": compare_maps.maps,
     "files": compare_files.reading_and_writing,
     "streaming": compare_files.streaming,
     "dask": compare_files.larger_than_memory,

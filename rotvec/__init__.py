@@ -12,7 +12,7 @@ __version__ = "1.0.0"
 __all__ = [
     "kernels", "quaternion", "symmetry", "vectorial",
     "FileFormatError", "InvalidRotationError", "RotvecWarning",
-    "Grid", "Lattice", "Phase", "Scan",
+    "Grains", "Grid", "Lattice", "Phase", "Scan",
     "convert", "is_valid", "path",
     "eu2om", "eu2ax", "eu2ro", "eu2qu", "eu2ho", "eu2cu",
     "om2eu", "om2ax", "om2ro", "om2qu", "om2ho", "om2cu",
@@ -24,7 +24,7 @@ __all__ = [
     "angle", "apply", "compose", "distance", "inverse", "power", "rotate_tensor", "slerp",
     "align", "mean", "orthonormalize", "random",
     "from_scipy", "to_scipy",
-    "plot", "read", "read_chunks", "write",
+    "plot", "plot_poles", "pole_density", "read", "read_chunks", "write",
 ]  # fmt: skip
 
 # Names are imported when first used, so that `rotvec --help` loads neither NumPy nor Numba.
@@ -37,12 +37,15 @@ _NAMES = {  # the others are in _convert
     "_operations.algebra": ["angle", "compose", "distance", "inverse", "power", "slerp"],
     "_operations.fitting": ["align", "mean", "orthonormalize"],
     "_operations.sources": ["from_scipy", "random", "to_scipy"],
+    "_symmetry.density": ["pole_density"],
+    "_maps.grains": ["Grains"],
     "_maps.grid": ["Grid"],
     "_maps.phases": ["Phase"],
     "_maps.scan": ["Scan"],
     "_files.reading": ["read", "read_chunks"],
     "_files.writing": ["write"],
     "_plots.maps": ["plot"],
+    "_plots.poles": ["plot_poles"],
 }
 
 if _typing.TYPE_CHECKING:
@@ -58,6 +61,7 @@ if _typing.TYPE_CHECKING:
         cu2eu, cu2om, cu2ax, cu2ro, cu2qu, cu2ho,
     )  # fmt: skip
     from ._errors import FileFormatError, InvalidRotationError, RotvecWarning
+    from ._maps.grains import Grains
     from ._maps.grid import Grid
     from ._maps.phases import Phase
     from ._files.reading import read, read_chunks
@@ -70,6 +74,8 @@ if _typing.TYPE_CHECKING:
     from ._operations.fitting import align, mean, orthonormalize
     from ._operations.sources import from_scipy, random, to_scipy
     from ._plots.maps import plot
+    from ._plots.poles import plot_poles
+    from ._symmetry.density import pole_density
 else:
 
     def __getattr__(name: str) -> object:

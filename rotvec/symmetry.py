@@ -1,4 +1,4 @@
-"""Crystal symmetry: fundamental zones, disorientations, means, uniform grids and colours.
+"""Crystal symmetry: fundamental zones, disorientations, means, uniform grids, poles and colours.
 
 `laue` is one of -1, 2/m, mmm, 4/m, 4/mmm, -3, -3m, 6/m, 6/mmm, m-3 and m-3m, a point group of that
 class, or one of the settings 112/m, 2/m11 and -31m. Symmetry acts on the crystal side, g ~ S g, in the
@@ -7,6 +7,7 @@ crystal frame with x ∥ a and z ∥ c*. Options are those of `rotvec.convert`.
 
 from ._symmetry.colors import ipf_colors
 from ._symmetry.mean import mean
+from ._symmetry.poles import poles
 from ._symmetry.sampling import sample
 from ._symmetry.zones import disorientation, disorientation_angle, in_zone, operators, reduce
 
@@ -17,6 +18,7 @@ __all__ = [
     "ipf_colors",
     "mean",
     "operators",
+    "poles",
     "reduce",
     "sample",
 ]

@@ -138,6 +138,11 @@ class Folder(_Quick):
 
 _METHODS = {
     "reduced": lambda scan: scan.reduced(),
+    "kam": lambda scan: scan.kam(),
+    "grains": lambda scan: scan.grains(10, degrees=True).spread(),
+    "filled": lambda scan: scan.filled(scan.columns["CI"] < 0.1),
+    "resampled": lambda scan: scan.resampled(),
+    "poles": lambda scan: rotvec.pole_density(scan.poles((1, 0, 0)), rotations("rv", 10_000)),
     "ipf_colors": lambda scan: scan.ipf_colors(),
     "disorientation_angle": lambda scan: scan.disorientation_angle(np.arange(ROWS - 1), np.arange(1, ROWS)),
 }

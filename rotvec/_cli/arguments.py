@@ -1,8 +1,11 @@
 """The command's arguments and help."""
 
 import argparse
+import contextlib
+import math
 import os
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -29,6 +32,17 @@ def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"expected a positive integer, not {text!r}")
     return int(text)
+
+
+def _number_below(most: float, meaning: str, text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 < float(text) < most:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"expected {meaning}, not {text!r}")
+
+
+_angle = partial(_number_below, 180.001, "an angle in degrees, above 0 and up to 180")
+_length = partial(_number_below, math.inf, "a positive length")
 
 
 def _columns(text: str) -> list[str | int]:
@@ -104,6 +118,55 @@ def _add_output(command: argparse.ArgumentParser, what: str) -> None:
     )
 
 
+def _add_files(command: argparse.ArgumentParser, usual_format: str, usual_rep: str) -> None:
+    """For the commands that make an output of each input."""
+    command.set_defaults(usual_format=usual_format)
+    command.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, wildcards or folders")
+    _add_output(command, f"{_ANY_OUTPUT}; for several inputs, a folder")
+    command.add_argument("--to", metavar="REP", help=f"{_REPRESENTATIONS} ({usual_rep})")
+    command.add_argument(
+        "--format",
+        type=lambda text: text.lower().lstrip("."),
+        choices=output_names(),
+        help=f"of the files in a folder ({usual_format})",
+    )
+    _add_p(command, "of the output, and of tables that state none")
+    _add_reading(command, "in the output, and in tables that state no unit")
+    command.add_argument("--crystal-frame", choices=CRYSTAL_FRAMES, help="for hexagonal and trigonal phases")
+    command.add_argument(
+        "--turn-sample",
+        action=_SampleTurn,
+        nargs=2,
+        metavar=("AXIS", "DEGREES"),
+        help="turn the sample frame, as in: z 90",
+    )
+    command.add_argument(
+        "--invalid", choices=("raise", "nan"), default="raise", help="stop at invalid rows, or unindex them"
+    )
+    running = command.add_argument_group("running")
+    running.add_argument(
+        "--skip-existing", action="store_true", help="leave out inputs whose output is finished"
+    )
+    running.add_argument("--workers", type=_positive, metavar="N", help="the most cores to use (all)")
+    running.add_argument("--scheduler", metavar="ADDRESS", help="spread the files over this Dask cluster")
+    running.add_argument("-q", "--quiet", action="store_true", help="no progress bar and no summary")
+
+
+def _add_cleaning(command: argparse.ArgumentParser) -> Any:
+    group = command.add_argument_group("with the whole map in memory")
+    group.add_argument("--fill", action="store_true", help="give unindexed points the nearest orientation")
+    group.add_argument(
+        "--resample",
+        type=_length,
+        nargs="?",
+        const=0.0,
+        metavar="STEP",
+        help="onto a full square grid (the map's step)",
+    )
+    group.add_argument("--min-size", type=_positive, metavar="N", help="the points of the smallest grain (1)")
+    return group
+
+
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="rotvec", description="Convert 3D rotations and EBSD maps between representations and formats."
@@ -119,49 +182,43 @@ def parser() -> argparse.ArgumentParser:
             epilog=f"Example: {example}",
         )
 
-    convert = add("convert", "convert files, in bounded memory", "rotvec convert map.ang --to cu -o cu.npy")
-    convert.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, or folders of them")
-    _add_output(convert, f"{_ANY_OUTPUT}; for several inputs, a folder")
-    convert.add_argument("--to", metavar="REP", help=f"{_REPRESENTATIONS} (that of the input)")
-    convert.add_argument(
-        "--format",
-        type=lambda text: text.lower().lstrip("."),
-        choices=output_names(),
-        help="of the files in a folder (h5)",
-    )
-    _add_p(convert, "of the output, and of tables that state none")
-    _add_reading(convert, "in the output, and in tables that state no unit")
+    convert = add("convert", "convert files", "rotvec convert map.ang --to cu -o cu.npy")
+    _add_files(convert, "h5", "that of the input")
     convert.add_argument(
         "--reduce", action="store_true", help="move orientations into their phase's fundamental zone"
     )
-    convert.add_argument("--crystal-frame", choices=CRYSTAL_FRAMES, help="for hexagonal and trigonal phases")
-    convert.add_argument(
-        "--turn-sample",
-        action=_SampleTurn,
-        nargs=2,
-        metavar=("AXIS", "DEGREES"),
-        help="turn the sample frame, as in: z 90",
+    whole = _add_cleaning(convert)
+    whole.add_argument("--grains", type=_angle, metavar="DEGREES", help="find the grains at this threshold")
+
+    grains = add("grains", "write a table with a row for each grain", "rotvec grains map.ctf -o grains.csv")
+    _add_files(grains, "csv", "eu")
+    _add_cleaning(grains).add_argument(
+        "--threshold",
+        dest="grains",
+        type=_angle,
+        default=10.0,
+        metavar="DEGREES",
+        help="between neighbours in one grain (10)",
     )
-    convert.add_argument(
-        "--invalid", choices=("raise", "nan"), default="raise", help="stop at invalid rows, or unindex them"
-    )
-    convert.add_argument(
-        "--skip-existing", action="store_true", help="leave out inputs whose output is finished"
-    )
-    convert.add_argument("--workers", type=_positive, metavar="N", help="the most cores to use (all cores)")
-    convert.add_argument("--scheduler", metavar="ADDRESS", help="spread the files over this Dask cluster")
-    convert.add_argument("-q", "--quiet", action="store_true", help="no progress bar and no summary")
+    grains.set_defaults(reduce=False)
 
     info = add("info", "describe files", "rotvec info map.ctf")
     info.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, or folders of them")
     _add_p(info, "of tables that state none")
     _add_reading(info)
 
-    plot = add("plot", "draw an inverse pole figure map", "rotvec plot map.ctf -o map.png")
+    plot = add("plot", "draw a map or pole figures", "rotvec plot map.ctf -o map.png")
     plot.add_argument("input", type=Path, metavar="INPUT")
     _add_output(plot, "a .png, .pdf, .svg or other picture")
     plot.add_argument(
         "--direction", type=_direction, default="z", help="in the sample: x, y, z, or as in 1,1,0 (z)"
+    )
+    plot.add_argument("--color", metavar="WHAT", help="ipf, kam, phase, or the name of a column (ipf)")
+    plot.add_argument(
+        "--boundaries", type=_angle, metavar="DEGREES", help="draw those of the grains at this threshold"
+    )
+    plot.add_argument(
+        "--poles", nargs="+", metavar="PLANE", help="draw pole figures, as in: 100 111, or: 0001 10-10"
     )
     plot.add_argument("--slice", type=int, metavar="N", help="of a 3D scan, counted from 0 (the middle one)")
     _add_p(plot, "of tables that state none")

@@ -35,7 +35,7 @@ def _outputs(sources: list[Path], arguments: argparse.Namespace) -> list[Path]:
             return [output]
         if output.exists() or kind in output_names():
             raise ValueError(f"{output}: here -o must name a folder, and --format the format of its files")
-    return [output / f"{source.stem}.{arguments.format or 'h5'}" for source in sources]
+    return [output / f"{source.stem}.{arguments.format or arguments.usual_format}" for source in sources]
 
 
 def _identity(path: Path) -> object:
@@ -53,6 +53,8 @@ def _jobs(arguments: argparse.Namespace) -> list[Job]:
         form(rep)
     if arguments.laue:
         laue_group(arguments.laue)
+    if arguments.min_size and not arguments.grains:
+        raise ValueError("--min-size is for grains; give --grains too")
     check_encoding(arguments.encoding)
     sources = input_files(arguments.inputs)
     inputs = {identity: source for source in sources if (identity := _identity(source))}
@@ -118,7 +120,7 @@ def _perform(jobs: list[Job], arguments: argparse.Namespace, totals: Counter[str
                 if outcome.error:
                     say(f"error: {outcome.error}")
                 totals["failed" if outcome.error else "converted"] += 1
-                totals["points"] += outcome.points
+                totals.update(points=outcome.points, grains=outcome.grains)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -140,6 +142,14 @@ def run(arguments: argparse.Namespace) -> int:
 
     if not arguments.quiet and (len(jobs) > 1 or not totals["failed"]):
         counts = (f"{totals[kind]} {kind}" for kind in ("converted", "skipped", "failed") if totals[kind])
-        written = f"{totals['points']:,} points written to {arguments.output}"
+        found = (
+            f"{totals['grains']:,} grains at a threshold of {arguments.grains:g}°" if arguments.grains else ""
+        )
+        what = (
+            found
+            if arguments.command == "grains"
+            else f"{totals['points']:,} points{found and f' in {found}'}"
+        )
+        written = f"{what} written to {arguments.output}"
         print(f"{', '.join(counts)}: {written} in {time.perf_counter() - started:.1f} s")
     return 1 if totals["failed"] else 0

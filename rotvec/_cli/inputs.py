@@ -42,7 +42,7 @@ def input_files(paths: list[Path]) -> list[Path]:
     return list(files.values())
 
 
-def chunks(path: Path, arguments: argparse.Namespace, workers: int | None = None) -> Iterator[Chunk]:
+def chunks(path: Path, arguments: argparse.Namespace, whole: bool = False) -> Iterator[Chunk]:
     request = Request(
         path,
         rep=arguments.source,
@@ -53,6 +53,6 @@ def chunks(path: Path, arguments: argparse.Namespace, workers: int | None = None
         usual_P=arguments.P,
         scan=arguments.scan,
         encoding=arguments.encoding,
-        workers=workers,
+        whole=whole,
     )
     return (Chunk(with_laue(scan, arguments.laue), done) for scan, done in chunks_of(request))

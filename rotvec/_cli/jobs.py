@@ -1,13 +1,15 @@
 """The conversion of one file, here or on a worker of a cluster."""
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from .._driver.threads import at_most
 from .._errors import collecting_warnings
-from .._files.chunks import each_chunk
+from .._files.chunks import each_chunk, joined
+from .._files.contract import Chunk
 from .._files.writing import write
 from .._maps.editing import without_invalid
 from .._maps.scan import Scan
@@ -30,11 +32,12 @@ class Outcome(NamedTuple):
     points: int
     warnings: list[str]
     error: str | None = None
+    grains: int = 0
 
 
-def _adjusted(arguments: argparse.Namespace, workers: int, chunk: Scan) -> Scan:
+def _adjusted(arguments: argparse.Namespace, chunk: Scan) -> Scan:
     if arguments.invalid == "nan":
-        chunk = without_invalid(chunk, workers)
+        chunk = without_invalid(chunk, None)
     if arguments.turn_sample:
         chunk = chunk.turn_sample(*arguments.turn_sample)
     if arguments.crystal_frame:
@@ -42,36 +45,58 @@ def _adjusted(arguments: argparse.Namespace, workers: int, chunk: Scan) -> Scan:
     return chunk
 
 
-def perform(job: Job, workers: int, advance: Callable[[float], object] = bool) -> Outcome:
-    """Stream an input to its output. An error is part of the outcome, so that other files can go on.
+def _cleaned(scan: Scan, arguments: argparse.Namespace) -> Scan:
+    scan = scan.filled() if arguments.fill else scan
+    if arguments.resample is None:
+        return scan
+    scan = scan.resampled(arguments.resample or None)
+    return scan.filled() if arguments.fill else scan  # where rows were missing
 
-    `advance` is told of the bytes as they are read.
-    """
-    arguments, points = job.arguments, 0
 
-    def stream() -> Iterator[Scan]:
+def _convert(job: Job, advance: Callable[[float], object]) -> tuple[int, int]:
+    """Returns the numbers of points and grains. Unless the whole map is needed, it streams."""
+    arguments, points, grains = job.arguments, 0, None
+    is_whole = bool(arguments.fill or arguments.grains or arguments.resample is not None)
+
+    def stream() -> Iterator[Chunk]:
         nonlocal points
         size, before = job.size, 0.0
-        for scan, done in chunks(job.source, arguments, workers):
-            yield scan
-            advance((done - before) * size)
-            points, before = points + len(scan), done
+        for chunk in chunks(job.source, arguments, is_whole):
+            yield chunk
+            advance((chunk.done - before) * size)
+            points, before = points + len(chunk.scan), chunk.done
 
-    with collecting_warnings() as messages:
+    scans: Iterable[Scan]
+    if is_whole:
+        scans = [scan := _cleaned(_adjusted(arguments, joined(stream())), arguments)]
+        points = len(scan)
+        if arguments.grains:
+            grains = scan.grains(arguments.grains, degrees=True, min_size=arguments.min_size or 1)
+            if arguments.command == "grains":
+                scans = [grains.to_scan(degrees=bool(arguments.degrees))]
+    else:
+        scans = each_chunk(partial(_adjusted, arguments), (scan for scan, _ in stream()))
+    write(
+        job.output,
+        scans,
+        arguments.to,
+        P=arguments.P,
+        degrees=bool(arguments.degrees),
+        invalid=arguments.invalid,
+        overwrite=arguments.force,
+        reduce=arguments.reduce,
+        grains=None if arguments.command == "grains" else grains,
+    )
+    return points, 0 if grains is None else len(grains)
+
+
+def perform(job: Job, workers: int, advance: Callable[[float], object] = bool) -> Outcome:
+    """An error is part of the outcome, so that other files can go on. `advance` is told of the bytes read."""
+    with collecting_warnings() as messages, at_most(workers):
         try:
-            write(
-                job.output,
-                each_chunk(partial(_adjusted, arguments, workers), stream()),
-                arguments.to,
-                P=arguments.P,
-                degrees=bool(arguments.degrees),
-                invalid=arguments.invalid,
-                overwrite=arguments.force,
-                workers=workers,
-                reduce=arguments.reduce,
-            )
+            points, grains = _convert(job, advance)
         except Exception as error:
             return Outcome(0, [], describe(error, job.source))
     paths = str(job.source), str(job.output)
     lines = (text if text.startswith(paths) else f"{job.source}: {text}" for text in dict.fromkeys(messages))
-    return Outcome(points, list(map(in_command_terms, lines)))
+    return Outcome(points, list(map(in_command_terms, lines)), grains=grains)

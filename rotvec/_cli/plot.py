@@ -8,8 +8,17 @@ from .._files.contract import Chunk
 from .._files.drafts import drafted
 from .._files.writing import refuse_to_overwrite
 from .._maps.editing import changed
+from .._maps.scan import Scan
 from .._plots.maps import plot
+from .._plots.poles import plot_poles
 from .inputs import chunks, input_files
+
+
+def _light(scan: Scan, color: str | None) -> Scan:
+    """What is not drawn is let go as it is read. If the column is not there, the error lists the others."""
+    columns = {name: values for name, values in scan.columns.items() if name.lower() == (color or "").lower()}
+    needs_none = (color or "ipf").lower() in ("ipf", "kam", "phase")
+    return changed(scan, columns=columns if columns or needs_none else scan.columns)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -22,7 +31,12 @@ def run(arguments: argparse.Namespace) -> None:
         raise ValueError(f"{arguments.input}: this names {1 + len(others)} maps, and a picture shows one")
     refuse_to_overwrite(output, source)
     with drafted([output], arguments.force) as (draft,):
-        # The other columns are let go as they are read.
-        scan = joined(Chunk(changed(scan, columns={}), done) for scan, done in chunks(source, arguments))
-        figure = plot(scan, direction=arguments.direction, slice=arguments.slice)
+        scan = joined(Chunk(_light(scan, arguments.color), done) for scan, done in chunks(source, arguments))
+        if arguments.poles and not (arguments.color or arguments.boundaries):
+            figure = plot_poles(scan, arguments.poles)
+        else:
+            options = {
+                name: getattr(arguments, name) for name in ("direction", "slice", "boundaries", "poles")
+            }
+            figure = plot(scan, color=arguments.color or "ipf", degrees=True, **options)
         figure.savefig(draft, format=kind, bbox_inches="tight")

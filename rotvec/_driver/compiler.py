@@ -92,6 +92,11 @@ def load_or_build(name: str, make: Callable[[], tuple[Any, Any]]) -> Callable[..
     return _loaded[name]
 
 
+def readable(element: Any, axes: int = 1) -> Any:
+    """The type of a contiguous array that is only read."""
+    return numba.types.Array(element, axes, "C", readonly=True)
+
+
 def compiled(*argument_types: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Decorate a function to be compiled on first use. Callers must pass exactly these types."""
 

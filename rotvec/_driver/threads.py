@@ -4,11 +4,13 @@ Threads last for one call. So nothing is left to go wrong after a fork or at exi
 threads share no state, and the system places each new thread on an idle core.
 """
 
+import contextlib
 import itertools
 import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
 from numbers import Integral
 from typing import TypeVar
 
@@ -19,6 +21,7 @@ Result = TypeVar("Result")
 
 # One reader or writer cannot feed more, and each holds blocks in memory.
 _MOST_STREAM_THREADS = 8
+_limit: ContextVar[int | None] = ContextVar("limit", default=None)
 
 
 def check_workers(workers: int | None) -> None:
@@ -28,11 +31,21 @@ def check_workers(workers: int | None) -> None:
         raise ValueError(f"workers must be None or a positive integer, not {workers!r}")
 
 
+@contextlib.contextmanager
+def at_most(workers: int) -> Iterator[None]:
+    """Limit the threads of all that this thread calls."""
+    token = _limit.set(workers)
+    try:
+        yield
+    finally:
+        _limit.reset(token)
+
+
 def thread_count(workers: int | None = None) -> int:
     """The cores this process may run on, limited by `workers` and NUMBA_NUM_THREADS."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     limit = os.environ.get("NUMBA_NUM_THREADS", "").strip()
-    return max(1, min(cores, workers or cores, int(limit) if limit.isdigit() else cores))
+    return max(1, min(cores, workers or _limit.get() or cores, int(limit) if limit.isdigit() else cores))
 
 
 def slices(count: int, size: int = 1 << 15) -> Iterator[slice]:

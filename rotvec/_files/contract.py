@@ -12,6 +12,7 @@ from .._maps.scan import Scan
 Choice = TypeVar("Choice")
 
 CHUNK_ROWS = 1 << 17
+GRAIN = "grain"  # the column in which writers get the labels of grains
 
 
 class Chunk(NamedTuple):

@@ -10,11 +10,12 @@ from .._driver.run import Invalid
 from .._driver.threads import check_workers
 from .._errors import warn
 from .._graph import form
-from .._maps.editing import converted, without_invalid
+from .._maps.editing import changed, converted, without_invalid
 from .._maps.frames import depends_on_frame, in_frame, stays_in_its_frame
+from .._maps.grains import Grains
 from .._maps.scan import Scan
 from .chunks import each_chunk, pieces
-from .contract import Output, Writer
+from .contract import GRAIN, Output, Writer
 from .drafts import drafted
 from .reading import PathLike
 from .registry import formats, output_names
@@ -81,6 +82,19 @@ def _of_one_layout(chunks: Iterable[Scan], target: Path, interruptible: Callable
         yield chunk
 
 
+def _with_labels(chunks: Iterator[Scan], grains: Grains) -> Iterator[Scan]:
+    if not isinstance(grains, Grains):
+        raise TypeError(f"grains must be what scan.grains() gives, not {type(grains).__name__}")
+    end = 0
+    for chunk in chunks:
+        labels = grains.labels[end : (end := end + len(chunk))]
+        if end > len(grains.labels):
+            break
+        yield changed(chunk, columns={**chunk.columns, GRAIN: labels})
+    if end != len(grains.labels):
+        raise ValueError(f"the grains are those of another scan, of {len(grains.labels)} points")
+
+
 def write(
     path: PathLike,
     scan: Scan | Iterable[Scan],
@@ -92,6 +106,7 @@ def write(
     overwrite: bool = True,
     workers: int | None = None,
     reduce: bool = False,
+    grains: Grains | None = None,
 ) -> None:
     """Write a scan, or the chunks of one, as .h5, .csv, .npy, .ang or .ctf.
 
@@ -113,6 +128,7 @@ def write(
     check_workers(workers)
     with _interrupts.deferred() as interruptible:
         chunks = _of_one_layout([scan] if isinstance(scan, Scan) else scan, target, interruptible)
+        chunks = chunks if grains is None else _with_labels(chunks, grains)
         if (first := next(chunks, None)) is None:
             raise ValueError("there are no chunks to write")
 

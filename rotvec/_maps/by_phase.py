@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, TypeVar
 
@@ -13,6 +12,7 @@ from .._driver.arrays import Array
 from .._driver.run import run
 from .._driver.threads import in_order, slices
 from .._errors import InvalidRotationError
+from .._operations.fitting import quaternions_of
 from .._symmetry.colors import coloring
 from .._symmetry.groups import Group, laue_group
 from .._symmetry.zones import disorientation_angle, reduce
@@ -110,25 +110,28 @@ class Disorientations:
 
     def __init__(self, scan: Scan, degrees: bool = False) -> None:
         self.phase, self.degrees, self.groups = scan.phase, degrees, kinds(scan, group_of)
-        self.q = scan.to("qu")
+        self.q, _ = quaternions_of(scan.rotations, form_of(scan), "raise", None)
         self.has_one_phase = sum(map(len, self.groups.values())) == 1
         if not scan.phase.min(initial=1):
             self.q[np.flatnonzero(scan.phase == 0)] = np.nan
 
-    def between(self, first: Array | slice, second: Array) -> Array:
-        """For a block of pairs, on this thread."""
-        a = self.q[first] if isinstance(first, slice) else self.q.take(first, axis=0)
-        b = self.q.take(second, axis=0)
+    def angles(self, a: Array, b: Array, phases: Callable[[], Array], degrees: bool) -> Array:
+        """For a block of quaternions, on this thread. `phases` gives that of each pair, or 0."""
         if self.has_one_phase:
-            return disorientation_angle(a, b, next(iter(self.groups)).name, degrees=self.degrees, workers=1)
-        phase = self.phase.take(second)
-        phase *= phase == self.phase[first]
-        angles = np.full(len(b), np.nan, b.dtype)
+            return disorientation_angle(a, b, next(iter(self.groups)).name, degrees=degrees, workers=1)
+        angles, phase = np.full(len(b), np.nan), phases()
         for group, numbers in self.groups.items():
             rows = rows_of(phase, numbers)
             pairs = a.take(rows, axis=0), b.take(rows, axis=0)
-            angles[rows] = disorientation_angle(*pairs, group.name, degrees=self.degrees, workers=1)
+            angles[rows] = disorientation_angle(*pairs, group.name, degrees=degrees, workers=1)
         return angles
+
+    def between(self, first: Array | slice, second: Array) -> Array:
+        def shared_phase() -> Array:
+            return np.where((phase := self.phase.take(second)) == self.phase[first], phase, 0)
+
+        a = self.q[first] if isinstance(first, slice) else self.q.take(first, axis=0)
+        return self.angles(a, self.q.take(second, axis=0), shared_phase, self.degrees)
 
     def of_pairs(self, first: ArrayLike, second: ArrayLike) -> Array:
         indices = [np.asarray(each) for each in (first, second)]
@@ -140,5 +143,5 @@ class Disorientations:
         def fill(rows: slice) -> None:
             angles[rows] = self.between(flat[0][rows], flat[1][rows])
 
-        deque(in_order(fill, slices(len(angles)), None), maxlen=0)
+        list(in_order(fill, slices(len(angles)), None))
         return angles.reshape(first.shape)

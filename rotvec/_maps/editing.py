@@ -20,9 +20,10 @@ if TYPE_CHECKING:
 
 def changed(scan: Scan, **attributes: Any) -> Scan:
     result = object.__new__(type(scan))
-    vars(result).update(vars(scan), **attributes)
-    if not attributes.keys().isdisjoint("xyz"):
-        vars(result).pop("grid", None)
+    vars(result).update(vars(scan))
+    for name, value in attributes.items():
+        if value is not getattr(scan, name):
+            setattr(result, name, value)
     return result
 
 

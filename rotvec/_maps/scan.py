@@ -16,10 +16,16 @@ from .._driver.run import Options, run
 from .._errors import warn
 from .._graph import Form, form
 from . import by_phase
-from .editing import form_of, marked, point_arrays, with_laue, with_point_arrays
+from .cells import Cells
+from .editing import changed, form_of, marked, point_arrays, with_laue, with_point_arrays
+from .filling import filled
 from .frames import depends_on_frame, in_frame, in_turned_sample
+from .grains import Grains, find_grains
 from .grid import Grid, GridFinder
+from .neighborhoods import kam
 from .phases import Frame, Phase
+from .poles import poles_of_phase
+from .resampling import resampled
 
 
 class Scan:
@@ -108,6 +114,11 @@ class Scan:
             self.phases = used | self.phases
         self.phases = dict(sorted(self.phases.items()))
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in ("x", "y", "z"):
+            vars(self).pop("grid", None)
+        super().__setattr__(name, value)
+
     def __len__(self) -> int:
         return len(self.rotations)
 
@@ -120,6 +131,8 @@ class Scan:
 
     def __getitem__(self, rows: slice | ArrayLike) -> "Scan":
         """The points chosen by a slice, a mask or indices."""
+        if isinstance(rows, slice) and rows == slice(None):
+            return changed(self, columns=dict(self.columns))
         index: Any = rows if isinstance(rows, slice) else np.atleast_1d(rows)
         if not isinstance(index, slice) and not index.size and index.dtype != bool:
             index = index.astype(np.intp)
@@ -152,6 +165,59 @@ class Scan:
     ) -> Array:
         """The angles between the points at two arrays of indices. NaN unless both have the same phase."""
         return by_phase.Disorientations(with_laue(self, laue), degrees).of_pairs(first, second)
+
+    def neighbors(self, order: int = 1) -> Array:
+        """The rows of all pairs of points within `order` steps between cells that share a side, (M, 2).
+
+        Each pair comes once, the lower row first, and unindexed points are included.
+        """
+        return Cells.with_neighbors(self, order).pairs()
+
+    def kam(
+        self,
+        *,
+        order: int = 1,
+        max_angle: float | None = None,
+        degrees: bool = False,
+        laue: str | None = None,
+    ) -> Array:
+        """The kernel average misorientation, (N,): the mean angle to the `neighbors` of the same phase.
+
+        Angles beyond `max_angle`, by default 5°, do not count. NaN where none does.
+        """
+        return kam(with_laue(self, laue), order, max_angle, degrees)
+
+    def grains(
+        self, threshold: float, *, degrees: bool = False, min_size: int = 1, laue: str | None = None
+    ) -> Grains:
+        """The connected sets of first neighbours of one phase that are at most `threshold` apart.
+
+        Unindexed points join nothing, and sets of fewer than `min_size` points get the label 0.
+        """
+        return find_grains(with_laue(self, laue), threshold, degrees, min_size)
+
+    def filled(self, where: ArrayLike | None = None, *, max_size: int | None = None) -> "Scan":
+        """The scan with the rotation and phase of the nearest other point in each that is unindexed.
+
+        The points of the mask `where` are replaced too. Columns stay as measured, and connected holes of
+        more than `max_size` points are left alone.
+        """
+        return filled(self, where, max_size)
+
+    def resampled(self, step: ArrayLike | None = None) -> "Scan":
+        """The scan on a full square grid, x fastest, whose points each copy the nearest row.
+
+        `step` is one length, or one for each axis; by default a square grid's own, or a hexagonal grid's x
+        step. A point is unindexed if no row lies within half the length of ``grid.step``.
+        """
+        return resampled(self, step)
+
+    def poles(self, hkl: ArrayLike, phase: int | None = None, *, laue: str | None = None) -> Array:
+        """The sample directions of a plane's normal and its equivalents, (n, K, 3), for a phase's n points.
+
+        The plane is (hkl) or (hkil), in that phase's lattice and frame. With several phases, give `phase`.
+        """
+        return poles_of_phase(with_laue(self, laue), hkl, phase)
 
     def in_crystal_frame(self, frame: Frame) -> "Scan":
         """The scan with its hexagonal and trigonal phases in the frame "x||a" (EDAX) or "x||a*" (Oxford)."""

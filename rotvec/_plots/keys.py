@@ -8,19 +8,15 @@ import numpy as np
 from .._driver.arrays import Array
 from .._symmetry.colors import ipf_colors
 from .._symmetry.groups import Group
+from .figures import miller
 
+_MOST_NAMES = 5  # above one key
 # Directions in the basal plane of hexagonal axes, by azimuth.
 _BASAL = {0: "2 -1 -1 0", 30: "1 0 -1 0", 60: "1 1 -2 0", 90: "0 1 -1 0", 120: "-1 2 -1 0"}
 _EQUATOR = {-90: "0 -1 0", 0: "1 0 0", 45: "1 1 0", 90: "0 1 0", 180: "-1 0 0"}
 
 
-def _indices(text: str) -> str:
-    return (
-        "$" + "".join(rf"\bar{{{index[1:]}}}" if index[0] == "-" else index for index in text.split()) + "$"
-    )
-
-
-def draw_key(axes: Any, group: Group, names: list[str]) -> None:
+def _draw_key(axes: Any, group: Group, names: list[str]) -> None:
     """The standard sector in stereographic projection."""
     azimuth = np.radians(np.linspace(*group.azimuths, 91))
     rim = np.full_like(azimuth, np.pi / 2)
@@ -53,8 +49,29 @@ def draw_key(axes: Any, group: Group, names: list[str]) -> None:
     for name, place, away in labels:
         offset = (6 + 2 * len(name.split())) * np.cos(away) * 1.3, 9 * np.sin(away)
         axes.annotate(
-            _indices(name), place, offset, textcoords="offset points", ha="center", va="center", size=8
+            miller([int(index) for index in name.split()]),
+            place,
+            offset,
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            size=8,
         )
-    axes.set_title("\n".join([*(name[:28] for name in names), group.name]), size=9, pad=14, parse_math=False)
+    shown = (
+        names
+        if len(names) <= _MOST_NAMES
+        else [*names[: _MOST_NAMES - 1], f"and {len(names) - _MOST_NAMES + 1} more"]
+    )
+    axes.set_title("\n".join([*shown, group.name]), size=8, pad=12, parse_math=False)
     axes.set_aspect("equal")
+    axes.use_sticky_edges = False
+    axes.margins(0.12)  # for the labels
     axes.set_axis_off()
+
+
+def draw_keys(figure: Any, place: Any, keys: dict[Group, list[str]], columns: int) -> None:
+    """One for each group, below the names of its phases. A single one goes in the middle third."""
+    rows = -(-len(keys) // columns)
+    layout = place.subgridspec(3 if rows < 2 else rows, columns)
+    for index, (group, names) in enumerate(keys.items(), len(keys) == 1):
+        _draw_key(figure.add_subplot(layout[index]), group, names)

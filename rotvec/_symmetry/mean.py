@@ -8,7 +8,7 @@ from numba import types
 from numpy.typing import ArrayLike
 
 from .._driver.arrays import Array, Operand
-from .._driver.compiler import compiled
+from .._driver.compiler import compiled, readable
 from .._driver.kernel import Kernel, kernel_factory
 from .._driver.run import Invalid, run
 from .._driver.threads import in_order, slices
@@ -54,13 +54,14 @@ def _leading_vector() -> Kernel:
     return Kernel(leading, (Operand("sums", (10,)), Operand("guess", (4,))), (5,))
 
 
-_READ = [
-    types.Array(kind, n, "C", readonly=True)
-    for kind, n in ((types.float64, 2), (types.float64, 1), (types.intp, 1))
-]
-
-
-@compiled(_READ[0], _READ[0], _READ[1], _READ[2], types.float64[:, ::1], types.float64[::1])
+@compiled(
+    readable(types.float64, 2),
+    readable(types.float64, 2),
+    readable(types.float64),
+    readable(types.intp),
+    types.float64[:, ::1],
+    types.float64[::1],
+)
 def _accumulate(q: Any, centres: Any, weights: Any, grains: Any, sums: Any, closeness: Any) -> None:
     """Add w q qᵀ to each grain's sums, and keep the least |q · centre|. Without weights, each is 1."""
     for row in range(len(q)):
@@ -75,7 +76,7 @@ def _accumulate(q: Any, centres: Any, weights: Any, grains: Any, sums: Any, clos
             closeness[grain] = min(closeness[grain], abs(cosine))
 
 
-@compiled(_READ[2], types.intp[::1])
+@compiled(readable(types.intp), types.intp[::1])
 def _find_first_rows(grains: Any, first: Any) -> None:
     for row in range(len(grains) - 1, -1, -1):
         if grains[row] >= 0:

@@ -255,3 +255,23 @@ def test_a_terminal_is_told_of_compiling(tmp_path):
         main("show eu 1 2 3 --to qu --to om".split())
     """
     assert [python(code, NUMBA_CACHE_DIR=tmp_path).count("compiling") for _ in range(2)] == [1, 0]
+
+
+def test_grains_and_the_steps_before_them(run):
+    run("example -o map.ang")
+    scan = rotvec.read("map.ang")
+    status, summary, _ = run("grains map.ang --min-size 5 --to qu --degrees -o grains.csv")
+    grains, table = scan.grains(10, degrees=True, min_size=5), rotvec.read("grains.csv")
+    assert (status, f"{len(grains)} grains at a threshold of 10°" in summary) == (0, True)
+    close(table.rotations, grains.to("qu"))
+    close([table.x, table.y], grains.centroid.T)
+    measures = grains.size, grains.area, grains.equivalent_diameter, grains.spread(degrees=True)
+    close(list(table.columns.values()), [np.arange(len(grains)) + 1, *measures])
+    assert run("grains *.ang -o tables")[0] == 0
+    assert sorted(os.listdir("tables")) == ["a.csv", "map.csv"]
+
+    assert run("convert map.ang --fill --resample 1 --grains 15 -o clean.h5")[0] == 0
+    expected, clean = scan.filled().resampled(1), rotvec.read("clean.h5")
+    samples.assert_same_points(clean, expected)
+    same(clean.columns["grain"], expected.grains(15, degrees=True).labels)
+    assert "vast" in run("convert map.ang --resample 1e-5 -o x.h5")[2][0]

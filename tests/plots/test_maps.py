@@ -1,11 +1,17 @@
 """Pictures of maps."""
 
+import io
+import itertools
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
+from matplotlib.text import Text
 from samples import EULERS
-from support import same
+from support import close, same
 
 import rotvec
+from rotvec._symmetry.groups import GROUPS
 
 
 def pixels(figure):
@@ -42,3 +48,78 @@ def test_hexagonal_grids_slices_and_scattered_points():
     assert len(rotvec.plot(scattered).axes[0].collections[0].get_offsets()) == 6
     with pytest.raises(ValueError, match="no map to draw"):
         rotvec.plot(rotvec.Scan(EULERS))
+
+
+def test_hexagons_are_the_regions_nearest_their_points():
+    y, x = np.divmod(np.arange(12.0), 4)
+    scan = rotvec.Scan(rotvec.random(12, "eu", rng=0), x=x + y % 2 / 2, y=y * np.sqrt(0.75))
+    axes = rotvec.plot(scan, laue="m-3m", boundaries=0.01).axes[0]
+    corners = axes.collections[0].get_paths()[5].vertices[:6] - (scan.x[5], scan.y[5])
+    close(np.linalg.norm([corners, corners - np.roll(corners, 1, axis=0)], axis=-1), 1 / np.sqrt(3), 1e-6)
+    ends, pairs = axes.lines[0].get_xydata().reshape(-1, 3, 2)[:, :2], scan.neighbors()
+    close(ends.mean(axis=1), np.c_[scan.x, scan.y][pairs].mean(axis=1), 1e-6)
+    close(np.linalg.norm(ends[:, 0] - ends[:, 1], axis=-1), 1 / np.sqrt(3), 1e-6)
+
+
+def texts(figure):
+    figure.draw_without_rendering()
+    return [each for each in figure.findobj(Text) if each.get_visible() and each.get_text()]
+
+
+def test_colour_bars_and_legends(run):
+    scan = rotvec.read("b.ctf")
+    for color, words in {"kam": "KAM (°)", "bc": "bc", "phase": "Nickel (50.0%)"}.items():
+        assert words in [text.get_text() for text in texts(rotvec.plot(scan, color=color))]
+    by_phase = pixels(rotvec.plot(scan, color="phase")).reshape(6, 4)
+    same((by_phase[:, None] == by_phase).all(axis=-1), scan.phase[:, None] == scan.phase)
+    assert "one of ['Bands'" in run("plot b.ctf --color grain -o a.png")[2][0]
+    assert run("plot b.ctf --color MAD --boundaries 10 --poles 111 0001 10-10 -o a.pdf") == (0, "", [])
+
+
+def test_a_pole_is_drawn_where_it_points():
+    scan = rotvec.Scan([[120, 60, 0]], degrees=True)  # c lies 60° from z, at an azimuth of 30°
+    figure = rotvec.plot_poles(scan, ["0001"], laue="6/mmm")
+    peak = [path for path in figure.axes[0].collections[0].get_paths() if len(path)][-1].vertices
+    close(peak.mean(axis=0), np.sqrt(2) * np.sin(np.pi / 6) * np.array([np.sqrt(0.75), 0.5]), 0.01)
+    said = " ".join(text.get_text() for text in texts(figure))
+    assert all(words in said for words in ("Multiples of random", "half-width 10°", "max 4", " x ", " y "))
+    with pytest.raises(ValueError, match="four indices need hexagonal"):
+        rotvec.plot_poles(scan, ["0001"], laue="m-3m")
+
+
+@pytest.mark.parametrize("count", [5, 14])
+def test_the_labels_of_many_keys_do_not_overlap(count):
+    phases = {
+        n: rotvec.Phase(f"A long name of phase {n}", g.name) for n, g in enumerate(GROUPS[::-1][:count], 1)
+    }
+    scan = rotvec.Scan(
+        rotvec.random(count, "eu", rng=0), phase=list(phases), phases=phases, x=range(count), y=[0] * count
+    )
+    figure = rotvec.plot(scan)
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for axes in figure.axes for text in (axes.title, *axes.texts)]
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_odd_names_far_points_and_countless_phases():
+    scan = rotvec.Scan(
+        EULERS, x=[0, 1, 2, 0, 1, 1e30], y=[0, 0, 0, 1, 1, 1], phases={1: rotvec.Phase("a\x1b<b", "mmm")}
+    )
+    with pytest.warns(rotvec.RotvecWarning, match="1 points lie far"):
+        figure = rotvec.plot(scan)
+    same(pixels(figure)[..., 3], [[255] * 3, [255, 255, 0]])
+    figure.savefig(svg := io.BytesIO(), format="svg")
+    assert ElementTree.fromstring(svg.getvalue()).tag.endswith("svg")
+    assert figure._repr_png_().startswith(b"\x89PNG")  # which a notebook asks for
+    many = np.arange(20_000)
+    with pytest.raises(ValueError, match="20000 phases"):
+        rotvec.plot(rotvec.Scan(np.zeros((20_000, 3)), phase=many + 1, x=many, y=0 * many), laue="m-3m")
+
+
+@pytest.mark.parametrize("shift", [0, 0.5])
+def test_a_map_with_more_points_than_pixels_is_thinned(shift):
+    y, x = np.divmod(np.arange(4100 * 30.0), 4100)
+    scan = rotvec.Scan(np.zeros((len(x), 3)), x=x + y % 2 * shift, y=y, columns={"x": x})
+    image = pixels(rotvec.plot(scan, color="x"))
+    assert len(image) == 10
+    assert image[:, 2:-2, 3].all()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from ..._driver.compiler import compiled, inlined
+from ..._driver.compiler import compiled, inlined, readable
 from .decimals import U, to_double
 
 TAB, LF, CR, SPACE, QUOTE, HASH, PLUS, MINUS, ZERO, A, E, N = b'\t\n\r "#+-0aen'
@@ -17,7 +17,7 @@ CELL_SPAN = 1 << 24
 # Bits of the last entry of a dialect.
 KEEP_EMPTY_ROWS, ALLOW_REMARKS = 1, 2
 
-_BYTES = types.Array(types.uint8, 1, "C", readonly=True)
+_BYTES = readable(types.uint8)
 ARGUMENTS = (
     _BYTES,
     types.UniTuple(types.int64, 4),

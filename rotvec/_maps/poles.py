@@ -1,0 +1,73 @@
+"""From the Miller indices of a plane to its poles, in a phase's own lattice and frame."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._driver.arrays import Array
+from .._errors import warn
+from .._lattice import Lattice, has_hexagonal_axes
+from .._symmetry.groups import Group
+from .._symmetry.poles import poles
+from .by_phase import group_of, used_phases
+from .frames import depends_on_frame
+from .phases import Phase
+
+if TYPE_CHECKING:
+    from .scan import Scan
+
+
+def chosen_phase(scan: Scan, number: int | None) -> int:
+    """The one asked for, or the only one with points."""
+    if number is not None and not isinstance(number, bool) and number in scan.phases:
+        return number
+    present = list(used_phases(scan)) or list(scan.phases)
+    if number is None and len(present) == 1:
+        return present[0]
+    names = ", ".join(f"{n} ({scan.phases[n].name})" if scan.phases[n].name else str(n) for n in present[:10])
+    cause = "there are several phases" if number is None else f"there is no phase {number!r}"
+    raise ValueError(
+        f"{cause}; choose among {names} with phase= (command: --phase)" if present else "no point is indexed"
+    )
+
+
+def _lattice(number: int, phase: Phase, group: Group, indices: Array) -> Lattice:
+    """Without one, a cell of the right angles serves for the planes whose normal it does not affect."""
+    is_hexagonal = group.name.startswith(("-3", "6"))
+    if phase.lattice and is_hexagonal and not has_hexagonal_axes(phase.lattice):
+        raise ValueError(f"phase {number} is not on hexagonal axes, for which alone its symmetry is defined")
+    if phase.lattice:
+        return phase.lattice
+    is_basal_or_prism = not indices[-1] or not indices[:-1].any()
+    is_enough = {"mmm": np.count_nonzero(indices) == 1}.get(
+        group.name, is_basal_or_prism and group.name.startswith(("-3", "4", "6"))
+    )
+    if not (group.is_cubic or is_enough):
+        raise ValueError(
+            f"phase {number} has no known lattice, on which this plane depends; give its Phase one"
+        )
+    return Lattice(1, 1, 1, 90, 90, 120 if is_hexagonal else 90)
+
+
+def plane_normal(number: int, phase: Phase, hkl: ArrayLike) -> Array:
+    indices = np.asarray(hkl)
+    if indices.shape not in ((3,), (4,)) or indices.dtype.kind not in "fiu":
+        raise ValueError(f"a plane is three Miller indices, or four, such as (1, 1, 1), not {hkl!r}")
+    lattice = _lattice(number, phase, group_of(number, phase), indices)
+    normal = lattice.normal(indices)
+    if phase.frame != "x||a*":
+        return normal
+    x, z = lattice.normal([1, 0, 0]), lattice.direction([0, 0, 1])
+    return np.array([x, np.cross(z, x), z]) @ normal
+
+
+def poles_of_phase(scan: Scan, hkl: ArrayLike, number: int | None) -> Array:
+    phase = scan.phases[number := chosen_phase(scan, number)]
+    normal = plane_normal(number, phase, hkl)
+    if scan.path and phase.frame is None and depends_on_frame(phase) and normal[:2].any():
+        warn(f"the file does not give the crystal frame of phase {number}; its poles are those for x||a")
+    own = scan.rotations[scan.phase == number]
+    return poles(own, group_of(number, phase).name, normal, scan.rep, P=scan.P, degrees=scan.degrees)

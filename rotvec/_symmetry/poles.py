@@ -1,0 +1,55 @@
+"""Where a crystal direction and its equivalents point in the sample."""
+
+from typing import Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._convert import conversion
+from .._driver.arrays import Array, real_array
+from .._driver.run import Options, run
+from .._graph import form
+from .groups import Group, laue_group
+
+_SAME = 1e-6  # between unit vectors
+
+
+def _equivalents(group: Group, direction: ArrayLike) -> Array:
+    vector = real_array(direction, "direction").astype(np.float64)
+    if vector.shape != (3,) or not np.isfinite(vector).all() or not vector.any():
+        raise ValueError(f"direction must be three finite numbers, not all zero, not {direction!r}")
+    vector /= np.abs(vector).max()
+    images = group.matrices @ (vector / np.linalg.norm(vector))
+    same = np.abs(images[:, None] - images).max(axis=-1) < _SAME
+    return images[same.argmax(axis=1) == np.arange(len(images))]
+
+
+def poles(
+    a: ArrayLike,
+    laue: str,
+    direction: ArrayLike,
+    rep: str = "qu",
+    *,
+    P: int = 1,
+    degrees: bool = False,
+    **options: Unpack[Options],
+) -> Array:
+    """The unit sample vectors gᵀh, of shape (..., K, 3), for the K equivalents h of a crystal direction.
+
+    `direction` is Cartesian, and both senses count. For Miller indices, see `Scan.poles`.
+
+    Examples
+    --------
+    >>> rotvec.symmetry.poles([90, 0, 0], "-1", [1, 0, 0], "eu", degrees=True)
+    array([[ 0.,  1.,  0.],
+           [ 0., -1.,  0.]])
+    """
+    equivalents, out = _equivalents(laue_group(laue), direction), options.pop("out", None)
+    g = run(conversion(form(rep, P, degrees), form("om")), a, **options)
+    # One product of large matrices, which is many times quicker than a small one for each row.
+    flat = g.reshape(-1, 9).dot(np.kron(equivalents.T, np.eye(3)).astype(g.dtype))
+    result = flat.reshape(*g.shape[:-2], len(equivalents), 3) + 0.0
+    if out is None:
+        return result
+    np.copyto(out, result, casting="no")
+    return out
