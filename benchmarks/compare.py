@@ -20,6 +20,7 @@ SECTIONS = {
     "overheads": compare_scans.overheads,
     "maps": compare_maps.maps,
     "files": compare_files.reading_and_writing,
+    "outputs": compare_files.outputs,
     "streaming": compare_files.streaming,
     "dask": compare_files.larger_than_memory,
 }

@@ -10,7 +10,7 @@ import numpy as np
 import rotvec
 
 from .common import in_turns, print_table, seconds_and_megabytes
-from .suite.inputs import HEADER_LINES, ROWS, write_map
+from .suite.inputs import HEADER_LINES, ROWS, grain_map, write_map
 
 
 def _time_format(folder, suffix):
@@ -51,6 +51,21 @@ def _time_format(folder, suffix):
 def reading_and_writing(folder, options):
     header = ["1e6 rows", "Read, to cu", "pandas", "pandas, one thread", "orix", "Write / read", "As .csv"]
     print_table(header, [_time_format(folder, suffix) for suffix in (".ang", ".ctf")])
+
+
+def outputs(folder, options):
+    scan = grain_map()
+    (folder / "new").mkdir()
+
+    def clear():
+        for path in (folder / "new").iterdir():
+            path.unlink()
+
+    names = ("ang", "ctf", "dream3d", "vti", "tesr", "tex", "damask")
+    calls = {name: partial(rotvec.write, folder / "new", scan, format=name) for name in names}
+    times = in_turns(calls, before=clear)
+    ratios = (f"{time / times['ang']:.1f}" for time in times.values())
+    print_table(["1e6 points", *names], [[f"Time over that of .ang, {times['ang'] * 1e3:.0f} ms", *ratios]])
 
 
 def streaming(folder, options):

@@ -60,6 +60,8 @@ def maps(folder, options):
     scan = grain_map()
     np.testing.assert_array_equal(grains(scan).labels, _plain_labels(scan)[0] + 1)
     rotvec.write(folder / "map.ctf", rotvec.Scan(scan.rotations, x=scan.x, y=scan.y, phases=scan.phases))
+    with contextlib.redirect_stdout(io.StringIO()):
+        theirs = ebsd.Map(folder / "map.ctf", data_type="OxfordText")
     poles = scan.poles((1, 0, 0))
     azimuth, polar = np.radians(np.mgrid[0.5:360, 0.5:90])  # orix's grid
     directions = np.stack(
@@ -76,7 +78,7 @@ def maps(folder, options):
         "Labels, again": (
             partial(grains, scan),
             "DefDAP",
-            partial(defdap_labels, ebsd.Map(folder / "map.ctf", data_type="OxfordText")),
+            partial(defdap_labels, theirs),
         ),
         "Density of 6e6 poles": (
             partial(rotvec.pole_density, poles, directions),

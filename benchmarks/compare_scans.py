@@ -48,6 +48,10 @@ def overheads(folder, options):
             partial(symmetry.mean, rotvec.compose(rotvec.power(q, 0.01), q[labels]), "m-3m", labels=labels),
             partial(rotvec.qu2cu, q),
         ),
+        "(3, N) / (N, 3), eu→qu": (
+            partial(rotvec.eu2qu, scan.rotations.T.copy(), axis=0),
+            partial(rotvec.eu2qu, scan.rotations),
+        ),
         "One-row `compose` / one-row `convert`": (many(rotvec.compose, q[0], q[1]), one),
         "One-row `apply` / one-row `convert`": (many(rotvec.apply, q[0], q[1, 1:], sense="active"), one),
     }

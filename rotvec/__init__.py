@@ -7,7 +7,7 @@ array([-0.18931005,  0.03719284, -0.31011964])
 import importlib as _importlib
 import typing as _typing
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "kernels", "quaternion", "symmetry", "vectorial",
@@ -23,7 +23,7 @@ __all__ = [
     "cu2eu", "cu2om", "cu2ax", "cu2ro", "cu2qu", "cu2ho",
     "angle", "apply", "compose", "distance", "inverse", "power", "rotate_tensor", "slerp",
     "align", "mean", "orthonormalize", "random",
-    "from_scipy", "to_scipy",
+    "from_damask", "from_orix", "from_scipy", "to_damask", "to_orix", "to_scipy",
     "plot", "plot_poles", "pole_density", "read", "read_chunks", "write",
 ]  # fmt: skip
 
@@ -36,7 +36,8 @@ _NAMES = {  # the others are in _convert
     "_operations.actions": ["apply", "rotate_tensor"],
     "_operations.algebra": ["angle", "compose", "distance", "inverse", "power", "slerp"],
     "_operations.fitting": ["align", "mean", "orthonormalize"],
-    "_operations.sources": ["from_scipy", "random", "to_scipy"],
+    "_operations.sources": ["from_damask", "from_scipy", "random", "to_damask", "to_scipy"],
+    "_symmetry.exchange": ["from_orix", "to_orix"],
     "_symmetry.density": ["pole_density"],
     "_maps.grains": ["Grains"],
     "_maps.grid": ["Grid"],
@@ -72,7 +73,8 @@ if _typing.TYPE_CHECKING:
     from ._operations.actions import apply, rotate_tensor
     from ._operations.algebra import angle, compose, distance, inverse, power, slerp
     from ._operations.fitting import align, mean, orthonormalize
-    from ._operations.sources import from_scipy, random, to_scipy
+    from ._operations.sources import from_damask, from_scipy, random, to_damask, to_scipy
+    from ._symmetry.exchange import from_orix, to_orix
     from ._plots.maps import plot
     from ._plots.poles import plot_poles
     from ._symmetry.density import pole_density

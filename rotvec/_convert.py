@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._driver.arrays import Array, Operand
+from ._driver.axes import run_along
 from ._driver.kernel import Kernel, kernel_factory
 from ._driver.run import Invalid, run
 from ._graph import Form, convert_row, form
@@ -41,13 +42,15 @@ def convert(
     out: Array | None = None,
     invalid: Invalid = "raise",
     workers: int | None = None,
+    axis: int | None = None,
 ) -> Array:
     """Convert rotations from one representation to another.
 
     Parameters
     ----------
     arr : array_like, shape (..., 3), (..., 4) or (..., 3, 3)
-        The rotations. A row with a NaN is missing and gives a row of NaN.
+        The rotations. A row with a NaN is missing and gives a row of NaN. In a structured array, the
+        fields are the components.
     src, dst : str
         Representations, such as "eu", "om", "ax", "ro", "qu", "ho" and "cu". If they are the same,
         the result is the canonical form.
@@ -61,6 +64,9 @@ def convert(
         What becomes of rows that are not rotations.
     workers : int, optional
         The most threads to use. By default, large arrays use every core open to the process.
+    axis : int, optional
+        Where the components start, in the input and the output, if not at the end: with 0, (3, N) Euler
+        angles give (3, 3, N) matrices.
 
     Returns
     -------
@@ -79,7 +85,9 @@ def convert(
     array([ 0.,  0., -1., 90.])
     """
     kernel = conversion(form(src, P, degrees), form(dst, P, degrees))
-    return run(kernel, arr, out=out, invalid=invalid, workers=workers)
+    if axis is None:
+        return run(kernel, arr, out=out, invalid=invalid, workers=workers)
+    return run_along(kernel, arr, axis, out=out, invalid=invalid, workers=workers)
 
 
 @kernel_factory
@@ -112,6 +120,7 @@ class _Conversion(Protocol):
         out: Array | None = None,
         invalid: Invalid = "raise",
         workers: int | None = None,
+        axis: int | None = None,
     ) -> Array: ...
 
 
@@ -124,8 +133,11 @@ def _named(src: str, dst: str) -> _Conversion:
         out: Array | None = None,
         invalid: Invalid = "raise",
         workers: int | None = None,
+        axis: int | None = None,
     ) -> Array:
-        return convert(arr, src, dst, P=P, degrees=degrees, out=out, invalid=invalid, workers=workers)
+        return convert(
+            arr, src, dst, P=P, degrees=degrees, out=out, invalid=invalid, workers=workers, axis=axis
+        )
 
     function.__name__ = function.__qualname__ = f"{src}2{dst}"
     function.__doc__ = f'The same as ``convert(arr, "{src}", "{dst}", ...)``.'

@@ -71,12 +71,12 @@ def collecting_warnings() -> Iterator[list[str]]:
         _collected.reset(token)
 
 
-def optional_import(module: str, purpose: str, extra: str | None = None) -> ModuleType:
+def optional_import(module: str, purpose: str, extra: str | None = None, package: str = "") -> ModuleType:
     """Import a module that rotvec does not require, or say what to install."""
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        package = module.partition(".")[0]
+        package = package or module.partition(".")[0]
         advice = f"`pip install {package}`"
         if extra:
             advice = f'the `{extra}` extra, rotvec[{extra}]: `pip install ".[{extra}]"` in the checkout'

@@ -15,7 +15,8 @@ from ._math.lanes import Real, Row, precision, select_row
 from ._math.precision import DOUBLE
 from ._math.vectors import largest
 from ._representations import base
-from ._representations.base import BASIC, Edge, Representation, lookup
+from ._representations.base import BASIC, Edge, Representation
+from ._representations.names import lookup
 
 
 @cache

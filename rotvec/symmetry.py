@@ -1,8 +1,9 @@
 """Crystal symmetry: fundamental zones, disorientations, means, uniform grids, poles and colours.
 
 `laue` is one of -1, 2/m, mmm, 4/m, 4/mmm, -3, -3m, 6/m, 6/mmm, m-3 and m-3m, a point group of that
-class, or one of the settings 112/m, 2/m11 and -31m. Symmetry acts on the crystal side, g ~ S g, in the
-crystal frame with x ∥ a and z ∥ c*. Options are those of `rotvec.convert`.
+class, one of the settings 112/m, 2/m11 and -31m, a crystal system such as "cubic", or a space group such as
+"Fm-3m" or 225. Symmetry acts on the crystal side, g ~ S g, in the crystal frame with x ∥ a and z ∥ c*.
+Options are those of `rotvec.convert`.
 """
 
 from ._symmetry.colors import ipf_colors

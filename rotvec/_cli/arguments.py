@@ -13,8 +13,8 @@ from .. import __version__, _formats  # noqa: F401
 from .._files.registry import output_names
 
 CRYSTAL_FRAMES: dict[str, Any] = {"edax": "x||a", "oxford": "x||a*"}
-_ANY_OUTPUT = f"a file whose extension picks the format ({', '.join(output_names())})"
-_REPRESENTATIONS = "eu, om, ax, ro, qu, ho, cu, or another such as zyx, kocks, rv or qu-xyzw"
+_ANY_OUTPUT = "a file, whose extension picks the format"
+_REPRESENTATIONS = "eu, om, ax, ro, qu, ho, cu, or another such as bunge, quaternion, zyx or rv"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -108,7 +108,9 @@ def _add_reading(command: argparse.ArgumentParser, scope: str = "in tables that 
     group.add_argument(
         "--encoding", metavar="NAME", help="of text that is not Unicode, such as gbk or cp1251"
     )
-    group.add_argument("--laue", metavar="GROUP", help="the symmetry of phases for which the file names none")
+    group.add_argument(
+        "--laue", metavar="GROUP", help="the symmetry where the file names none, such as cubic, 6/mmm or 225"
+    )
 
 
 def _add_output(command: argparse.ArgumentParser, what: str) -> None:
@@ -187,7 +189,11 @@ def parser() -> argparse.ArgumentParser:
     convert.add_argument(
         "--reduce", action="store_true", help="move orientations into their phase's fundamental zone"
     )
+    convert.add_argument("--phase", type=_positive, metavar="N", help="keep only this phase, as a .tex needs")
     whole = _add_cleaning(convert)
+    whole.add_argument(
+        "--standard", action="store_true", help="an .ang or .ctf that all programs open: full, sorted, plain"
+    )
     whole.add_argument("--grains", type=_angle, metavar="DEGREES", help="find the grains at this threshold")
 
     grains = add("grains", "write a table with a row for each grain", "rotvec grains map.ctf -o grains.csv")
@@ -200,7 +206,7 @@ def parser() -> argparse.ArgumentParser:
         metavar="DEGREES",
         help="between neighbours in one grain (10)",
     )
-    grains.set_defaults(reduce=False)
+    grains.set_defaults(reduce=False, standard=False, phase=None)
 
     info = add("info", "describe files", "rotvec info map.ctf")
     info.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, or folders of them")

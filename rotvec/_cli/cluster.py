@@ -24,7 +24,9 @@ class _Task:
         # Workers have other working directories. Existing outputs were refused
         # beforehand, so one that a worker finds is that of an earlier attempt.
         options = {**vars(job.arguments), "force": True}
-        self.job = Job(job.source.absolute(), job.output.absolute(), argparse.Namespace(**options))
+        self.job = Job(
+            job.source.absolute(), job.output.absolute(), argparse.Namespace(**options), job.is_doubtful
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return perform, (self.job, self.job.arguments.workers or 1)
@@ -78,7 +80,8 @@ def perform_on_cluster(
             ]
             for job, future in zip(jobs, futures):
                 outcome = _outcome(client, future, job, address)
-                remove_dead_drafts(job.output)
+                for path in job.outputs:
+                    remove_dead_drafts(path)
                 advance(job.size)
                 yield outcome
         finally:

@@ -13,11 +13,11 @@ from .._driver.threads import thread_count
 from .._files.drafts import already_exists, remove_dead_drafts
 from .._files.registry import output_names
 from .._files.text.code_pages import check_encoding
-from .._files.writing import refuse_to_overwrite, writer_of
+from .._files.writing import destination, refuse_to_overwrite
 from .._graph import form
-from .._symmetry.groups import laue_group
+from .._symmetry.names import laue_group
 from .cluster import perform_on_cluster
-from .inputs import input_files
+from .inputs import input_files, stem_of
 from .jobs import Job, Outcome, perform
 from .processes import in_processes
 from .reporting import describe, progress_bar, say
@@ -27,15 +27,20 @@ _FILES_PER_PROCESS, _BYTES_PER_PROCESS = 8, 1 << 24
 
 
 def _outputs(sources: list[Path], arguments: argparse.Namespace) -> list[Path]:
-    output: Path = arguments.output
+    output, format = arguments.output, arguments.format
     kind = output.suffix[1:].lower()
-    from_folder = any(map(Path.is_dir, arguments.inputs)) and kind not in output_names() and kind != "hdf5"
+    suffix = (
+        (destination(output, format)[0].suffixes or [f".{format}"])[0]
+        if format
+        else f".{arguments.usual_format}"
+    )
+    from_folder = any(map(Path.is_dir, arguments.inputs)) and kind not in (*output_names(), "hdf5")
     if not output.is_dir() and not arguments.output_is_folder:
-        if len(sources) == 1 and output.suffix and arguments.format in (None, kind) and not from_folder:
+        if len(sources) == 1 and kind and (not format or suffix == f".{kind}") and not from_folder:
             return [output]
         if output.exists() or kind in output_names():
             raise ValueError(f"{output}: here -o must name a folder, and --format the format of its files")
-    return [output / f"{source.stem}.{arguments.format or arguments.usual_format}" for source in sources]
+    return [output / f"{stem_of(source)}{suffix}" for source in sources]
 
 
 def _identity(path: Path) -> object:
@@ -60,10 +65,11 @@ def _jobs(arguments: argparse.Namespace) -> list[Job]:
     inputs = {identity: source for source in sources if (identity := _identity(source))}
     claimed: dict[str, Path] = {}
     options = argparse.Namespace(**{**vars(arguments), "inputs": None})  # which travel with each job
-    jobs = [Job(source, output, options) for source, output in zip(sources, _outputs(sources, arguments))]
-    for source, output, _ in jobs:
-        writer_of(output, arguments.to)
-        refuse_to_overwrite(output, inputs.get(_identity(output)))
+    outputs = _outputs(list(sources), arguments)
+    jobs = [Job(source, output, options, sources[source]) for source, output in zip(sources, outputs)]
+    for source, output, *_ in jobs:
+        for path in destination(output, arguments.format, arguments.to)[1]:
+            refuse_to_overwrite(path, inputs.get(_identity(path)))
         # Some file systems ignore case.
         if (rival := claimed.setdefault(str(output).casefold(), source)) != source:
             raise ValueError(
@@ -75,14 +81,15 @@ def _jobs(arguments: argparse.Namespace) -> list[Job]:
 def _is_finished(job: Job) -> bool:
     """Outputs appear whole, so one that exists is finished, unless its input has changed since."""
     return (
-        job.output.is_file()
+        all(map(Path.is_file, job.outputs))
         and job.source.exists()
         and job.output.stat().st_mtime >= job.source.stat().st_mtime
     )
 
 
 def _lost(job: Job) -> Outcome:
-    remove_dead_drafts(job.output)
+    for path in job.outputs:
+        remove_dead_drafts(path)
     return Outcome(0, [], f"{job.source}: the process that converted it died; memory may have run out")
 
 
@@ -119,7 +126,7 @@ def _perform(jobs: list[Job], arguments: argparse.Namespace, totals: Counter[str
                     say(f"warning: {message}")
                 if outcome.error:
                     say(f"error: {outcome.error}")
-                totals["failed" if outcome.error else "converted"] += 1
+                totals["failed" if outcome.error else "skipped" if outcome.is_no_map else "converted"] += 1
                 totals.update(points=outcome.points, grains=outcome.grains)
 
 
@@ -127,12 +134,12 @@ def run(arguments: argparse.Namespace) -> int:
     started, jobs, pending = time.perf_counter(), _jobs(arguments), []
     totals: Counter[str] = Counter()
     for job in jobs:
-        if os.path.lexists(job.output):
-            remove_dead_drafts(job.output)
+        for path in (existing := list(filter(os.path.lexists, job.outputs))):
+            remove_dead_drafts(path)
         if arguments.skip_existing and _is_finished(job):
             totals["skipped"] += 1
-        elif os.path.lexists(job.output) and not arguments.force:
-            say(f"error: {describe(already_exists(job.output))}")
+        elif existing and not arguments.force:
+            say(f"error: {describe(already_exists(existing[0]))}")
             totals["failed"] += 1
         else:
             pending.append(job)

@@ -41,13 +41,13 @@ def _facts(tally: Tally) -> dict[str, str]:
 
 def run(arguments: argparse.Namespace) -> int:
     status = 0
-    for path in input_files(arguments.inputs):
+    for path, is_doubtful in input_files(arguments.inputs).items():
         tally = Tally()
         try:
             deque(tally.watch(scan for scan, _ in chunks(path, arguments)), maxlen=0)
         except Exception as error:
-            say(f"error: {describe(error, path)}")
-            status = 1
+            say(f"{'left out' if is_doubtful else 'error'}: {describe(error, path)}")
+            status |= not is_doubtful
         else:
             print(
                 printable(path),

@@ -8,18 +8,41 @@ from pathlib import Path
 
 from .._files.contract import Chunk, Request
 from .._files.reading import chunks_of, files_of
-from .._files.registry import input_suffixes
+from .._files.registry import by_suffix
+from .._files.sources import Source
 from .._maps.editing import with_laue
 
 
+def stem_of(path: Path) -> str:
+    return path.with_suffix("").stem if path.suffix.lower() == ".gz" else path.stem
+
+
+def is_incidental(path: Path) -> bool:
+    """Whether a file of this name is more likely than not to be something other than a map."""
+    suffix = Path(path.stem).suffix if path.suffix.lower() == ".gz" else path.suffix
+    format = by_suffix(suffix)
+    return not format or format.incidental or (format.fallback and suffix != path.suffix)
+
+
 def _in_folder(folder: Path) -> list[Path]:
-    suffixes = input_suffixes()
-    files = [path for path in sorted(folder.iterdir()) if path.is_file() and not path.name.startswith(".")]
-    if not (found := [path for path in files if path.suffix.lower() in suffixes]):
+    """An archive or a workbook that has the stem of a map beside it is taken for a copy or a companion."""
+
+    def is_known(path: Path) -> bool:
+        return path.suffix.lower() == ".zip" or bool(by_suffix(Path(path.name.removesuffix(".gz")).suffix))
+
+    entries = [
+        entry.name
+        for entry in os.scandir(folder)
+        if entry.is_file() and not entry.name.startswith((".", "~$"))
+    ]
+    found = sorted(filter(is_known, map(folder.joinpath, entries)))
+    if not found:
         raise ValueError(
             f"{folder}: the folder holds no file of a known format (subfolders are not searched)"
         )
-    return found
+    plain = {path for path in found if not is_incidental(path) and path.suffix != ".gz"}
+    stems = {path.stem.casefold() for path in plain}
+    return [path for path in found if path in plain or stem_of(path).casefold() not in stems]
 
 
 def _expanded(path: Path) -> list[Path]:
@@ -32,19 +55,20 @@ def _expanded(path: Path) -> list[Path]:
     return [Path(name) for name in sorted(found)] or [path]
 
 
-def input_files(paths: list[Path]) -> list[Path]:
-    """The files named and those in the folders named, each map once."""
-    files: dict[Path, Path] = {}
+def input_files(paths: list[Path]) -> dict[Path, bool]:
+    """The files named and those in the folders named, each map once, and whether each may well be no map."""
+    files: dict[Path, tuple[Path, bool]] = {}
     for path in (match for pattern in paths for match in _expanded(pattern)):
         for file in _in_folder(path) if path.is_dir() else [path]:
             main = next(iter(files_of(file)), file)
-            files.setdefault(main.absolute(), main)
-    return list(files.values())
+            files.setdefault(main.absolute(), (main, file != path and is_incidental(file)))
+    return dict(files.values())
 
 
 def chunks(path: Path, arguments: argparse.Namespace, whole: bool = False) -> Iterator[Chunk]:
     request = Request(
         path,
+        Source(path),
         rep=arguments.source,
         columns=arguments.columns,
         degrees=None if arguments.input_unit is None else arguments.input_unit == "deg",

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .._driver.threads import at_most
-from .._errors import collecting_warnings
+from .._errors import FileFormatError, collecting_warnings
 from .._files.chunks import each_chunk, joined
 from .._files.contract import Chunk
-from .._files.writing import write
+from .._files.writing import destination, write
 from .._maps.editing import without_invalid
 from .._maps.scan import Scan
 from .arguments import CRYSTAL_FRAMES
@@ -22,6 +22,11 @@ class Job(NamedTuple):
     source: Path
     output: Path
     arguments: argparse.Namespace
+    is_doubtful: bool = False  # it only lay in a folder, and may well be no map
+
+    @property
+    def outputs(self) -> list[Path]:
+        return destination(self.output, self.arguments.format)[1]
 
     @property
     def size(self) -> int:
@@ -33,6 +38,7 @@ class Outcome(NamedTuple):
     warnings: list[str]
     error: str | None = None
     grains: int = 0
+    is_no_map: bool = False
 
 
 def _adjusted(arguments: argparse.Namespace, chunk: Scan) -> Scan:
@@ -85,6 +91,9 @@ def _convert(job: Job, advance: Callable[[float], object]) -> tuple[int, int]:
         invalid=arguments.invalid,
         overwrite=arguments.force,
         reduce=arguments.reduce,
+        standard=arguments.standard,
+        format=arguments.format,
+        phase=arguments.phase,
         grains=None if arguments.command == "grains" else grains,
     )
     return points, 0 if grains is None else len(grains)
@@ -96,6 +105,8 @@ def perform(job: Job, workers: int, advance: Callable[[float], object] = bool) -
         try:
             points, grains = _convert(job, advance)
         except Exception as error:
+            if job.is_doubtful and isinstance(error, FileFormatError | ImportError):
+                return Outcome(0, [f"left out {describe(error, job.source)}"], is_no_map=True)
             return Outcome(0, [], describe(error, job.source))
     paths = str(job.source), str(job.output)
     lines = (text if text.startswith(paths) else f"{job.source}: {text}" for text in dict.fromkeys(messages))

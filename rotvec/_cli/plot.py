@@ -2,6 +2,8 @@
 
 import argparse
 
+import numpy as np
+
 from .._errors import optional_import
 from .._files.chunks import joined
 from .._files.contract import Chunk
@@ -14,8 +16,11 @@ from .._plots.poles import plot_poles
 from .inputs import chunks, input_files
 
 
-def _light(scan: Scan, color: str | None) -> Scan:
+def _light(scan: Scan, arguments: argparse.Namespace) -> Scan:
     """What is not drawn is let go as it is read. If the column is not there, the error lists the others."""
+    color = arguments.color
+    if not (color or arguments.boundaries):  # colours and poles need no more digits
+        scan = changed(scan, rotations=scan.rotations.astype(np.float32))
     columns = {name: values for name, values in scan.columns.items() if name.lower() == (color or "").lower()}
     needs_none = (color or "ipf").lower() in ("ipf", "kam", "phase")
     return changed(scan, columns=columns if columns or needs_none else scan.columns)
@@ -31,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise ValueError(f"{arguments.input}: this names {1 + len(others)} maps, and a picture shows one")
     refuse_to_overwrite(output, source)
     with drafted([output], arguments.force) as (draft,):
-        scan = joined(Chunk(_light(scan, arguments.color), done) for scan, done in chunks(source, arguments))
+        scan = joined(Chunk(_light(scan, arguments), done) for scan, done in chunks(source, arguments))
         if arguments.poles and not (arguments.color or arguments.boundaries):
             figure = plot_poles(scan, arguments.poles)
         else:

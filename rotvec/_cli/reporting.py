@@ -63,7 +63,7 @@ def say(message: str) -> None:
 
 def in_command_terms(message: str) -> str:
     """The library names its keyword and then, in brackets, the command's option. Keep only the option."""
-    keywords = r"(?:degrees=True or degrees=False|rep= and P=|P=-1|scan\.\w+\(\)|\w+=)"
+    keywords = r"(?:degrees=True or degrees=False|standard=True|rep= and P=|P=-1|scan\.\w+\(\)|\w+=)"
     return re.sub(rf"{keywords} \((?:command: )?(--[^()]*)\)", r"\1", message).replace(
         "pass degrees=True", "pass --degrees"
     )

@@ -3,15 +3,15 @@
 import argparse
 
 from .._files.drafts import already_exists
-from .._files.writing import write, writer_of
+from .._files.writing import destination, write
 from .._maps.phases import Phase
 from .._maps.scan import Scan
-from .._symmetry.groups import laue_group
+from .._symmetry.names import laue_group
 from .._symmetry.sampling import sample
 
 
 def run(arguments: argparse.Namespace) -> None:
-    output, only_rep = arguments.output, writer_of(arguments.output, arguments.to).rep
+    output, only_rep = arguments.output, destination(arguments.output, rep=arguments.to)[0].rep
     if output.exists() and not arguments.force:
         raise already_exists(output)
     grid = sample(arguments.n, arguments.laue, "cu", resolution=arguments.resolution, degrees=True)

@@ -33,7 +33,7 @@ class Operand:
             return shape[:split]
         advice = ""
         if len(shape) > len(self.shape) and shape[: len(self.shape)] == self.shape:
-            advice = "; the components go last, so transpose the array"
+            advice = "; the components go last, so transpose the array, or give convert axis=0"
         elif shape and len(self.shape) > 1 and shape[-1] == math.prod(self.shape):
             advice = f"; reshape each row to {self.shape}"
         expected = ", ".join(["...", *map(str, self.shape)])
@@ -58,9 +58,27 @@ def require_real(dtype: np.dtype[Any], label: str) -> None:
         raise TypeError(f"{label} must hold real numbers, not dtype {dtype}")
 
 
+def _of_fields(records: Any, label: str, rep: Any) -> Any:
+    """By their names if those are the components', and else in their order."""
+    from numpy.lib.recfunctions import structured_to_unstructured
+
+    names, quaternion = records.dtype.names, "wxyz" if rep.name == "qu" else "xyzw" * (rep.name == "qu-xyzw")
+    spellings = [rep.components, *([stem + axis for axis in quaternion] for stem in ("", "q") if quaternion)]
+    spellings += [("phi1", "PHI", "phi2"), ("phi1", "phi", "phi2")] * (rep.name == "eu")
+    fields = list(next((each for each in spellings if set(each) <= set(names)), names))
+    values = structured_to_unstructured(np.asarray(records)[fields])
+    if values.shape[-1] != len(rep.components):
+        raise ValueError(f"{label} must have the fields {rep.components}, or as many others, not {names}")
+    if is_masked(records):
+        values = np.ma.MaskedArray(values, structured_to_unstructured(records.mask[fields]))
+    return values.reshape(*values.shape[:-1], *rep.shape)
+
+
 def real_array(value: Any, label: str, form: Any = None) -> Array:
     """The value as an array of real numbers, copied only if it is not one. Masked entries become NaN."""
     value = value if type(value) is np.ndarray else foreign.plain(value, label, form)
+    if form and getattr(getattr(value, "dtype", None), "names", None):
+        value = _of_fields(value, label, form.rep)
     if is_masked(value):
         require_real(value.dtype, label)
         return value.astype(FLOAT32 if is_single(value.dtype) else FLOAT64, copy=False).filled(np.nan)
@@ -78,6 +96,7 @@ def real_array(value: Any, label: str, form: Any = None) -> Array:
 
 
 def masked_rows(value: Any, operand: Operand) -> Array:
+    value = _of_fields(value, operand.label, operand.form.rep) if value.dtype.names else value
     return np.asarray(np.ma.getmaskarray(value).any(axis=tuple(range(-len(operand.shape), 0))))
 
 

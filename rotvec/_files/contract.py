@@ -8,6 +8,7 @@ from typing import Any, BinaryIO, NamedTuple, TypeVar
 from .._errors import FileFormatError, warn
 from .._maps.phases import Frame
 from .._maps.scan import Scan
+from .sources import Source
 
 Choice = TypeVar("Choice")
 
@@ -26,7 +27,8 @@ class Chunk(NamedTuple):
 class Request:
     """A file to read, and what the caller has said about it."""
 
-    path: Path
+    path: Path  # for messages
+    source: Source
     rep: str | None = None
     columns: Sequence[str | int] | None = None
     degrees: bool | None = None  # overrides the file
@@ -81,16 +83,31 @@ class Reader:
     has_scans: bool = False
     checks: Sequence[Check] | None = None  # those of `doubts` that apply, if not all
     vendor: str | None = None  # whose sample frame the orientations are in
-    files: Callable[[Path], list[Path]] = lambda path: [path]  # that make up the map, the main one first
+    files: Callable[[Source], list[Source]] = lambda source: [
+        source
+    ]  # that make up the map, the main one first
 
 
 @dataclass(frozen=True)
 class Output:
-    """A file to write."""
+    """The file to write, or the files."""
 
-    path: Path  # for messages
-    file: BinaryIO
+    paths: list[Path]  # for messages
+    files: list[BinaryIO]
     workers: int | None
+    has_grains: bool = False  # the column GRAIN holds their labels
+    standard: bool = False
+
+    @property
+    def path(self) -> Path:
+        return self.paths[0]
+
+    @property
+    def file(self) -> BinaryIO:
+        return self.files[0]
+
+    def warn(self, message: str) -> None:
+        warn(f"{self.path}: {message}")
 
 
 @dataclass(frozen=True)
@@ -101,3 +118,4 @@ class Writer:
     rep: str | None = None  # if the format holds only one
     frame: Frame | None = None  # if it holds only one
     vendor: str | None = None  # whose sample frame its readers assume
+    suffixes: tuple[str, ...] = ()  # of its files, if it makes several

@@ -4,11 +4,10 @@ import math
 from collections.abc import Sequence
 
 from .._lattice import Lattice
-from .._maps.phases import Frame, Phase
+from .._maps.phases import Frame, Phase, monoclinic_setting
 from .._symmetry.names import class_of_space_group, laue_class
 
 CELL_KEYS = ("a", "b", "c", "alpha", "beta", "gamma")
-_RIGHT_ANGLE_TOLERANCE = 0.01  # degrees
 # Measured cells are this far from their ideal, in degrees and as a share.
 _ROUNDED_ANGLE, _ROUNDED_LENGTH = 1.0, 0.01
 
@@ -16,13 +15,6 @@ _ROUNDED_ANGLE, _ROUNDED_LENGTH = 1.0, 0.01
 def whole(value: float | None) -> int:
     """A header's count or code; -1 if it is absent or absurd."""
     return int(value) if value is not None and abs(value) < 2**62 else -1
-
-
-def _monoclinic_setting(laue: str, lattice: Lattice) -> str:
-    """The one oblique angle shows the unique axis."""
-    angles = lattice.alpha, lattice.beta, lattice.gamma
-    oblique = [abs(angle - 90) > _RIGHT_ANGLE_TOLERANCE for angle in angles]
-    return ("2/m11", "2/m", "112/m")[oblique.index(True)] if sum(oblique) == 1 else laue
 
 
 def cell_allows(cell: Lattice, laue: str) -> bool:
@@ -57,6 +49,4 @@ def phase_from_file(
     group = whole(space_group) if 1 <= whole(space_group) <= 230 else None
     if laue is None and group:
         laue = class_of_space_group(group)
-    if laue in ("2/m", "112/m", "2/m11") and lattice:
-        laue = _monoclinic_setting(laue, lattice)
-    return Phase(name or None, laue, lattice, frame, group)
+    return Phase(name or None, monoclinic_setting(laue, lattice), lattice, frame, group)

@@ -31,7 +31,13 @@ def states_degrees(text: str) -> bool | None:
 
 
 def length_unit(text: str) -> str | None:
-    units = {"um": "[uµμ]m|microns?|micromet(er|re)s?", "nm": "nm", "mm": "mm", "px": "px|pixels?"}
+    units = {
+        "um": "[uµμ]m|microns?|micromet(er|re)s?",
+        "nm": "nm",
+        "mm": "mm",
+        "px": "px|pixels?",
+        "m": r"(?<=[(\[])m(?=[)\]])|met(er|re)s",
+    }
     return next(
         (unit for unit, words in units.items() if re.search(rf"(?<![a-z])({words})\b", text.lower())), None
     )

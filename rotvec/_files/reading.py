@@ -1,5 +1,6 @@
 """Opening a file of any format, whole or in chunks."""
 
+import contextlib
 import os
 from collections.abc import Iterator, Sequence
 from numbers import Integral
@@ -7,41 +8,37 @@ from pathlib import Path
 
 from .. import _interrupts
 from .._driver.threads import check_workers
+from .._errors import FileFormatError, collecting_warnings
 from .._graph import form
 from .._maps.scan import Scan
+from . import archives
 from .chunks import joined, regrouped
 from .contract import Chunk, Request
 from .doubts import checked
-from .registry import Format, formats, input_suffixes
+from .registry import Format, by_suffix, formats, input_suffixes
+from .sources import Gzipped, Source
 from .text.code_pages import check_encoding
 
 PathLike = str | os.PathLike[str]
 
-_ARCHIVES = {b"PK\x03\x04": "a ZIP archive or a workbook", b"\x1f\x8b": "compressed with gzip"}
-
-
-def _by_suffix(path: Path) -> Format | None:
-    return next((format for format in formats if path.suffix.lower() in format.reads), None)
-
 
 def files_of(path: Path) -> list[Path]:
     """The files that make up the map of which this is one, the main one first."""
-    format = _by_suffix(path)
-    return format.reader.files(path) if format and not format.hdf5 else [path]
+    source = Gzipped(path) if path.suffix.lower() == ".gz" else Source(path)
+    format = by_suffix(source.suffix)
+    return [each.path for each in format.reader.files(source)] if format and not format.hdf5 else [path]
 
 
-def _format_of(request: Request) -> Format:
+def _start(request: Request) -> bytes:
+    with request.source.open() as file:
+        if not (start := file.read(4096)):
+            raise request.error("the file is empty")
+    return start
+
+
+def _format_of(request: Request, start: bytes) -> Format:
     """Any HDF5 format stands for all of them, since the layout within tells them apart."""
-    if request.path.exists() and not (request.path.is_file() or request.path.is_dir()):
-        raise request.error("this is a pipe or a device, and an input must be a file")
-    with request.path.open("rb") as file:
-        start = file.read(4096)
-    if not start:
-        raise request.error("the file is empty")
-    for magic, kind in _ARCHIVES.items():
-        if start.startswith(magic) and request.path.suffix.lower() != ".crc":
-            raise request.error(f"the file is {kind}; unpack it, or save the table as .csv")
-    named = _by_suffix(request.path)
+    named = by_suffix(request.source.suffix)
     if named and not named.fallback:
         return named
     for format in filter(lambda format: format.reads, formats):
@@ -49,12 +46,23 @@ def _format_of(request: Request) -> Format:
             return format
     if named or request.rep:
         return next(format for format in formats if format.fallback)
-    known = " ".join(input_suffixes())
+    known = " ".join([*input_suffixes(), *archives.SUFFIXES])
     raise request.error(f"unknown format; expected one of {known}, or a table with rep= (command: --from)")
 
 
+def _opens(request: Request) -> bool:
+    with collecting_warnings(), contextlib.suppress(FileFormatError, ImportError):
+        return next(_opened(request), None) is not None
+    return False
+
+
 def _opened(request: Request) -> Iterator[Chunk]:
-    format = _format_of(request)
+    if request.path.exists() and not (request.path.is_file() or request.path.is_dir()):
+        raise request.error("this is a pipe or a device, and an input must be a file")
+    start = _start(request)
+    if start.startswith((archives.GZIP, archives.ZIP)) and not request.source.is_packed:
+        start = _start(request := archives.unpacked(request, start, _opens))
+    format = _format_of(request, start)
     if format.hdf5:
         from .hdf5.opening import read
 
@@ -116,7 +124,8 @@ def read(
     Parameters
     ----------
     path : path-like
-        An .ang, .ctf, .cpr/.crc, .osc, HDF5, DREAM.3D, .npy or VPSC file, or a plain table.
+        A file of any EBSD vendor, of DREAM.3D, MTEX, Neper, DAMASK or VPSC, a plain table, a workbook or
+        an .npy; perhaps within a .gz or .zip.
     rep, P : optional
         For a plain table or .npy: what its numbers are, if its header does not say. P is +1 by default.
     columns : sequence of str or int, optional
@@ -135,7 +144,8 @@ def read(
     FileFormatError
         If the file is damaged or ambiguous. The message names the line, or the option that settles it.
     """
-    request = Request(Path(path).expanduser(), rep, columns, degrees, P, scan, workers, encoding, whole=True)
+    path = Path(path).expanduser()
+    request = Request(path, Source(path), rep, columns, degrees, P, scan, workers, encoding, whole=True)
     return joined(chunks_of(request))
 
 
@@ -157,5 +167,6 @@ def read_chunks(
     """
     if isinstance(rows, bool) or not isinstance(rows, Integral) or rows < 1:
         raise ValueError(f"rows must be a positive integer, not {rows!r}")
-    request = Request(Path(path).expanduser(), rep, columns, degrees, P, scan, workers, encoding)
+    path = Path(path).expanduser()
+    request = Request(path, Source(path), rep, columns, degrees, P, scan, workers, encoding)
     return regrouped(chunks_of(request), int(rows))

@@ -15,6 +15,7 @@ class Format(NamedTuple):
     writes: list[str]  # its name as an output, which is its extension too, and then other extensions
     hdf5: bool
     fallback: bool  # its extensions promise nothing, so other formats may claim such a file by its content
+    incidental: bool  # most files with its extensions are no maps
 
     @property
     def reader(self) -> "Reader":
@@ -32,11 +33,23 @@ def registrar(package: str) -> Callable[..., None]:
     """The function with which a package lists its modules."""
 
     def register(
-        name: str, module: str, reads: str = "", writes: str = "", hdf5: bool = False, fallback: bool = False
+        name: str,
+        module: str,
+        reads: str = "",
+        writes: str = "",
+        hdf5: bool = False,
+        fallback: bool = False,
+        incidental: bool = False,
     ) -> None:
-        formats.append(Format(name, f"{package}.{module}", reads.split(), writes.split(), hdf5, fallback))
+        formats.append(
+            Format(name, f"{package}.{module}", reads.split(), writes.split(), hdf5, fallback, incidental)
+        )
 
     return register
+
+
+def by_suffix(suffix: str) -> Format | None:
+    return next((format for format in formats if suffix.lower() in format.reads), None)
 
 
 def input_suffixes() -> list[str]:

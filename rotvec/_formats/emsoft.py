@@ -41,10 +41,8 @@ def _size(group: Any, kind: str) -> tuple[int, int]:
 
 
 def _best_matches(request: Request, data: Any, name: str) -> Callable[[slice], Array]:
-    entries = next(access.pieces(request, data[name])).leading[0]
-    dictionary = access.stored(data[name], (slice(whole(access.number(data, "FZcnt") or entries)),)).astype(
-        float
-    )
+    entries = access.whole_array(request, data[name])
+    dictionary = entries[: whole(access.number(data, "FZcnt") or len(entries))].astype(float)
 
     def angles(rows: slice) -> Array:
         best = access.stored(data[_MATCHES], (rows, 0)).astype(np.int64)

@@ -4,6 +4,7 @@ import io
 import math
 import tokenize
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,18 +16,25 @@ from .._graph import form
 from .._maps.scan import Scan
 
 
-def _mapped(request: Request) -> Any:
+def _mapped(request: Request, path: Path) -> Any:
     try:
-        with request.path.open("rb") as file:
+        with path.open("rb") as file:
             np.lib.format.read_magic(file)
         with np.errstate(over="ignore"):
-            return np.load(request.path, mmap_mode="r", allow_pickle=False)
+            return np.load(path, mmap_mode="r", allow_pickle=False)
+    except OSError as error:
+        if getattr(error, "winerror", None) not in (
+            8,
+            87,
+        ):  # which Windows gives for a map beyond the file's end
+            raise
+        raise request.error("this is not a whole .npy file: it is shorter than its header says") from None
     except (ValueError, OverflowError, SyntaxError, TypeError, tokenize.TokenError) as error:
         raise request.error(f"this is not a whole .npy file of numbers ({error})") from None
 
 
-def read(request: Request) -> Iterator[Chunk]:
-    array = _mapped(request)
+def _read(request: Request, path: Path) -> Iterator[Chunk]:
+    array = _mapped(request, path)
     if request.rep is None:
         raise request.error(
             f"an array of shape {array.shape} does not say what it holds; give rep= (command: --from)"
@@ -48,7 +56,7 @@ def read(request: Request) -> Iterator[Chunk]:
     def pieces() -> Iterator[Array]:
         for box in blocks(leading, CHUNK_ROWS):
             # Mapped anew each time, so that the pages read so far are given back.
-            yield np.array(_mapped(request)[box], dtype, order="C").reshape(-1, *rep.shape)
+            yield np.array(_mapped(request, path)[box], dtype, order="C").reshape(-1, *rep.shape)
 
     survey = AngleSurvey()
     for piece in pieces() if rep.angles and request.degrees is request.usual_degrees is None else ():
@@ -58,6 +66,11 @@ def read(request: Request) -> Iterator[Chunk]:
         done += len(piece)
         scan = Scan(piece, rep.name, P=request.P or request.usual_P, degrees=degrees, format="npy")
         yield Chunk(scan, done / (math.prod(leading) or 1))
+
+
+def read(request: Request) -> Iterator[Chunk]:
+    with request.source.on_disk() as path:
+        yield from _read(request, path)
 
 
 def _header(rotations: Array, rows: int) -> bytes:

@@ -14,7 +14,8 @@ from .._driver.threads import in_order, slices
 from .._errors import InvalidRotationError
 from .._operations.fitting import quaternions_of
 from .._symmetry.colors import coloring
-from .._symmetry.groups import Group, laue_group
+from .._symmetry.groups import Group
+from .._symmetry.names import laue_group
 from .._symmetry.zones import disorientation_angle, reduce
 from .editing import changed, form_of
 from .frames import A_STAR, depends_on_frame, setting

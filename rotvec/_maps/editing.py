@@ -12,7 +12,8 @@ from .._convert import conversion
 from .._driver.arrays import Array
 from .._driver.run import Invalid, run
 from .._graph import Form, form
-from .._symmetry.groups import laue_group
+from .._symmetry.names import laue_group, laue_of_symbol, space_group_of
+from .phases import Phase
 
 if TYPE_CHECKING:
     from .scan import Scan
@@ -70,9 +71,15 @@ def without_invalid(scan: Scan, workers: int | None) -> Scan:
     return converted(scan, scan.rep, scan.P, scan.degrees, "nan", workers)
 
 
-def with_laue(scan: Scan, laue: str | None) -> Scan:
-    """The scan with this group for the phases that have none."""
+def with_laue(scan: Scan, laue: str | int | None) -> Scan:
+    """The scan with this group for the phases that have none. A space group goes to those that agree too."""
     if laue is None:
         return scan
-    name = laue_group(laue).name
-    return changed(scan, phases={n: p if p.laue else replace(p, laue=name) for n, p in scan.phases.items()})
+    name, space_group = laue_group(laue).name, space_group_of(laue)
+
+    def completed(phase: Phase) -> Phase:
+        if phase.laue and laue_of_symbol(phase.laue) != name:
+            return phase
+        return replace(phase, laue=phase.laue or name, space_group=phase.space_group or space_group)
+
+    return changed(scan, phases={number: completed(phase) for number, phase in scan.phases.items()})

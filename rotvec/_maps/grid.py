@@ -36,6 +36,10 @@ class Grid:
     origin: tuple[float, ...]
 
 
+def hex_points(odd: int, even: int, rows: int) -> int:
+    return (rows + 1) // 2 * odd + rows // 2 * even
+
+
 def _quantile(values: Array, share: float) -> float:
     return np.sort(values)[int(share * (len(values) - 1))]
 

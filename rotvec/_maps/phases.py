@@ -5,7 +5,7 @@ from typing import Literal
 
 from .._errors import warn
 from .._lattice import Lattice
-from .._symmetry.groups import laue_group
+from .._symmetry.names import laue_group, laue_of_symbol, space_group_of
 
 Frame = Literal["x||a", "x||a*"]
 
@@ -18,7 +18,7 @@ class Phase:
     ----------
     name : str
     laue : str
-        The Laue group, as `rotvec.symmetry` names it.
+        The Laue group, as `rotvec.symmetry` names it. It may be given as a crystal system or a space group.
     lattice : Lattice
         It may be given as (a, b, c, α, β, γ).
     frame : {"x||a", "x||a*"}
@@ -42,8 +42,17 @@ class Phase:
                 raise TypeError(
                     f"lattice must be a Lattice or (a, b, c, α, β, γ), not {self.lattice!r}"
                 ) from None
-        if self.laue is not None:
+        if self.laue is not None and not (isinstance(self.laue, str) and laue_of_symbol(self.laue)):
             try:
-                laue_group(self.laue)
+                object.__setattr__(self, "space_group", self.space_group or space_group_of(self.laue))
+                object.__setattr__(self, "laue", laue_group(self.laue).name)
             except ValueError as error:
                 warn(str(error))
+
+
+def monoclinic_setting(laue: str | None, lattice: Lattice | None) -> str | None:
+    """Few programs name the unique axis of a monoclinic group, but the cell's one oblique angle shows it."""
+    if laue not in ("2/m11", "2/m", "112/m") or not lattice:
+        return laue
+    oblique = [abs(angle - 90) > 0.01 for angle in (lattice.alpha, lattice.beta, lattice.gamma)]
+    return ("2/m11", "2/m", "112/m")[oblique.index(True)] if sum(oblique) == 1 else laue

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -86,17 +87,41 @@ def taken(scan: Scan, rows: Array, **coordinates: Array | None) -> Scan:
     return changed(scan, rotations=of(scan.rotations), phase=of(scan.phase), columns=columns, **coordinates)
 
 
+def coordinates(grid: Grid, count: int) -> dict[str, Any]:
+    """Of a full grid's points, x fastest. On a hexagonal one, `count` tells if every other row is shorter."""
+    shape, steps = list(grid.shape[::-1]), list(grid.step)
+    if grid.kind == "hex":
+        shape[0], steps[0] = 2 * shape[0] - (count < math.prod(grid.shape)), steps[0] / 2
+    axes = np.meshgrid(*list(map(lines, grid.origin, steps, shape))[::-1], indexing="ij")[::-1]
+    chosen = _on_hexagons(axes[0].shape) if grid.kind == "hex" else ...
+    return {name: axis[chosen].ravel() for name, axis in zip("xyz", axes)}
+
+
+def _on_hexagons(shape: tuple[int, ...]) -> Array:
+    """Which cells of a grid with half the x step hold points, if the first does."""
+    return np.broadcast_to(np.add.outer(np.arange(shape[-2]), np.arange(shape[-1])) % 2 == 0, shape)
+
+
 def _on_grid(scan: Scan, rows: Array, grid: Grid) -> Scan:
-    along = list(map(lines, grid.origin, grid.step, grid.shape[::-1]))
-    axes = [axis.ravel() for axis in np.meshgrid(*along[::-1], indexing="ij")][::-1]
-    result = taken(scan, rows, **dict(zip("xyz", axes)))
+    result = taken(scan, rows, **coordinates(grid, len(rows)))
     vars(result)["grid"] = grid  # a single line would not show its steps
     return result
 
 
-def in_order(scan: Scan) -> Scan:
-    """A square grid's own points, with unindexed ones for the missing. Of two in a cell, the first."""
-    grid, rows = required_grid(scan), Cells(scan, may_share=True).table().ravel()
+def in_order(scan: Scan, cells: Cells) -> Scan:
+    """The points of its own grid, with unindexed ones for the missing. Of two in a cell, the first.
+
+    A hexagonal grid that starts with a shifted row gets half a column more, so that it does not.
+    """
+    grid, table = required_grid(scan), cells.table()
+    if grid.kind == "hex":
+        last = int(np.flatnonzero((table != EMPTY).any(axis=(0, 1)))[-1])
+        shifted = bool((table[~_on_hexagons(table.shape)] != EMPTY).any())
+        table = np.pad(table[..., : last + 1], [(0, 0), (0, 0), (int(shifted), 0)], constant_values=EMPTY)
+        origin = grid.origin[0] - shifted * grid.step[0] / 2, *grid.origin[1:]
+        grid = replace(grid, shape=(*grid.shape[:-1], (table.shape[2] + 1) // 2), origin=origin)
+        table = table[_on_hexagons(table.shape)]
+    rows = table.ravel()
     if len(rows) == len(scan) and (rows == np.arange(len(rows))).all():
         return scan
     return _on_grid(scan, rows, grid)

@@ -15,7 +15,7 @@ from .._driver.foreign import is_quantity, magnitude
 from .._driver.run import Options, run
 from .._errors import warn
 from .._graph import Form, form
-from . import by_phase
+from . import by_phase, crystal_maps, labelled
 from .cells import Cells
 from .editing import changed, form_of, marked, point_arrays, with_laue, with_point_arrays
 from .filling import filled
@@ -149,19 +149,42 @@ class Scan:
         """The rotations in any representation, of shape (N, ...), as `rotvec.convert` would give them."""
         return run(conversion(form_of(self), form(rep, P, degrees)), self.rotations, **options)
 
-    def reduced(self, laue: str | None = None) -> "Scan":
+    def to_pandas(self, rep: str = "eu", *, P: int = 1, degrees: bool = False) -> Any:
+        """A `DataFrame` of the rotation's components, the phase, the coordinates and the columns."""
+        return labelled.to_pandas(self, rep, P, degrees)
+
+    def to_xarray(self, rep: str = "eu", *, P: int = 1, degrees: bool = False) -> Any:
+        """A `Dataset` of "rotations", "phase" and the columns.
+
+        On a square grid it runs over (y, x) or (z, y, x), with missing points unindexed; else over "point".
+        """
+        return labelled.to_xarray(self, rep, P, degrees)
+
+    def to_orix(self) -> Any:
+        """An orix `CrystalMap`, in its crystal frame x||a, with the same phase numbers and -1 for unindexed.
+
+        On a square grid the points are put in order from the origin 0, as orix needs them.
+        """
+        return crystal_maps.to_crystal_map(self)
+
+    @classmethod
+    def from_orix(cls, xmap: Any) -> "Scan":
+        """The points of an orix `CrystalMap` that are in its data. Phases that count from 0 get one more."""
+        return Scan(**crystal_maps.fields_of(xmap))
+
+    def reduced(self, laue: str | int | None = None) -> "Scan":
         """The scan with each orientation in the fundamental zone of its phase, in the phase's own frame.
 
         Here and below, `laue` is the group of any phase for which the file names none.
         """
         return by_phase.reduced(with_laue(self, laue))
 
-    def ipf_colors(self, direction: ArrayLike = (0, 0, 1), laue: str | None = None) -> Array:
+    def ipf_colors(self, direction: ArrayLike = (0, 0, 1), laue: str | int | None = None) -> Array:
         """Inverse pole figure colours, (N, 3), by each phase's group and frame. Unindexed points are NaN."""
         return by_phase.ipf_colors(with_laue(self, laue), direction)
 
     def disorientation_angle(
-        self, first: ArrayLike, second: ArrayLike, laue: str | None = None, *, degrees: bool = False
+        self, first: ArrayLike, second: ArrayLike, laue: str | int | None = None, *, degrees: bool = False
     ) -> Array:
         """The angles between the points at two arrays of indices. NaN unless both have the same phase."""
         return by_phase.Disorientations(with_laue(self, laue), degrees).of_pairs(first, second)
@@ -179,7 +202,7 @@ class Scan:
         order: int = 1,
         max_angle: float | None = None,
         degrees: bool = False,
-        laue: str | None = None,
+        laue: str | int | None = None,
     ) -> Array:
         """The kernel average misorientation, (N,): the mean angle to the `neighbors` of the same phase.
 
@@ -188,7 +211,7 @@ class Scan:
         return kam(with_laue(self, laue), order, max_angle, degrees)
 
     def grains(
-        self, threshold: float, *, degrees: bool = False, min_size: int = 1, laue: str | None = None
+        self, threshold: float, *, degrees: bool = False, min_size: int = 1, laue: str | int | None = None
     ) -> Grains:
         """The connected sets of first neighbours of one phase that are at most `threshold` apart.
 
@@ -212,7 +235,7 @@ class Scan:
         """
         return resampled(self, step)
 
-    def poles(self, hkl: ArrayLike, phase: int | None = None, *, laue: str | None = None) -> Array:
+    def poles(self, hkl: ArrayLike, phase: int | None = None, *, laue: str | int | None = None) -> Array:
         """The sample directions of a plane's normal and its equivalents, (n, K, 3), for a phase's n points.
 
         The plane is (hkl) or (hkil), in that phase's lattice and frame. With several phases, give `phase`.

@@ -1,4 +1,4 @@
-"""Rotations from a random generator, and to and from SciPy."""
+"""Rotations from a random generator, and to and from SciPy and DAMASK."""
 
 from collections.abc import Sequence
 from typing import Any, Unpack
@@ -10,7 +10,7 @@ from .._convert import conversion
 from .._driver.arrays import Array
 from .._driver.run import Options, run
 from .._errors import optional_import
-from .._graph import form
+from .._graph import Form, form
 from .fitting import quaternions_of
 
 
@@ -34,18 +34,26 @@ def random(
     return run(kernel, np.random.default_rng(rng).standard_normal((*leading, 4)), **options)
 
 
+def _their_quaternions(a: ArrayLike, given: Form, library: str) -> Array:
+    """Those for P = -1."""
+    q, _ = quaternions_of(a, given, "raise", None)
+    if missing := np.count_nonzero(np.isnan(q[..., 0])):
+        raise ValueError(
+            f"{library} cannot hold the {missing} missing (NaN) rows; "
+            f"pass a[rotvec.is_valid(a, {given.rep.name!r})]"
+        )
+    return q * (1, -1, -1, -1)
+
+
 def _rotation_class() -> Any:
     return optional_import("scipy.spatial.transform", "Exchange with SciPy").Rotation
 
 
 def to_scipy(a: ArrayLike, rep: str = "qu", *, P: int = 1, degrees: bool = False) -> Any:
     """A `scipy.spatial.transform.Rotation`, whose matrix is gᵀ. It cannot hold missing rows."""
-    q, _ = quaternions_of(a, form(rep, P, degrees), "raise", None)
-    if missing := np.count_nonzero(np.isnan(q[..., 0])):
-        raise ValueError(
-            f"SciPy cannot hold the {missing} missing (NaN) rows; pass a[rotvec.is_valid(a, {rep!r})]"
-        )
-    return _rotation_class().from_quat(q[..., [1, 2, 3, 0]] * [-1, -1, -1, 1])
+    return _rotation_class().from_quat(
+        _their_quaternions(a, form(rep, P, degrees), "SciPy")[..., [1, 2, 3, 0]]
+    )
 
 
 def from_scipy(
@@ -55,3 +63,18 @@ def from_scipy(
     if not isinstance(rotation, _rotation_class()):
         raise TypeError(f"rotation must be a scipy.spatial.transform.Rotation, not {type(rotation).__name__}")
     return run(conversion(form("qu-xyzw", -1), form(rep, P, degrees)), rotation.as_quat(), **options)
+
+
+def to_damask(a: ArrayLike, rep: str = "qu", *, P: int = 1, degrees: bool = False) -> Any:
+    """A `damask.Rotation`, whose matrix is g. It cannot hold missing rows."""
+    rotation = optional_import("damask", "Exchange with DAMASK").Rotation
+    return rotation.from_quaternion(_their_quaternions(a, form(rep, P, degrees), "DAMASK"))
+
+
+def from_damask(
+    obj: Any, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+) -> Array:
+    """The rotations of a `damask.Rotation` or `damask.Orientation`, whose matrix is g."""
+    if not isinstance(obj, optional_import("damask", "Exchange with DAMASK").Rotation):
+        raise TypeError(f"obj must be a damask.Rotation, not {type(obj).__name__}")
+    return run(conversion(form("qu", -1), form(rep, P, degrees)), obj.as_quaternion(), **options)

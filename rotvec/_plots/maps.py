@@ -65,7 +65,7 @@ def plot(
     *,
     direction: ArrayLike = (0, 0, 1),
     slice: int | None = None,
-    laue: str | None = None,
+    laue: str | int | None = None,
     color: str = "ipf",
     boundaries: float | Grains | None = None,
     poles: Sequence[Plane] | None = None,

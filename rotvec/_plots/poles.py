@@ -118,7 +118,7 @@ def plot_poles(
     *,
     phase: int | None = None,
     halfwidth: float | None = None,
-    laue: str | None = None,
+    laue: str | int | None = None,
     degrees: bool = False,
 ) -> Any:
     """Draw pole figures, a row for each phase: equal-area, upper hemisphere, x to the right and y up.

@@ -1,6 +1,5 @@
 """What a representation is, and the table of all of them."""
 
-import difflib
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -46,7 +45,7 @@ class Representation:
 
 _nodes: dict[str, Representation] = {}
 _aliases: dict[str, str] = {}
-_families: dict[str, Callable[[int], None]] = {}
+families: dict[str, Callable[[int], None]] = {}
 edges: dict[str, dict[str, tuple[Edge, int]]] = {}
 fused: dict[tuple[str, ...], Edge] = {}  # two edges in one, where that is quicker
 
@@ -61,7 +60,7 @@ def alias(other_name: str, name: str) -> None:
 
 def register_family(prefix: str, register_member: Callable[[int], None]) -> None:
     """Members are named by the prefix and a positive integer, and registered on first use."""
-    _families[prefix] = register_member
+    families[prefix] = register_member
 
 
 def connect(source: str, target: str, edge: Edge, cost: int = 1) -> None:
@@ -72,20 +71,10 @@ def connect(source: str, target: str, edge: Edge, cost: int = 1) -> None:
 def find(name: str) -> Representation | None:
     name = _aliases.get(name, name)
     member = re.fullmatch(r"([a-z]+)([1-9][0-9]{0,8})", name)
-    if name not in _nodes and member and member[1] in _families:
-        _families[member[1]](int(member[2]))
+    if name not in _nodes and member and member[1] in families:
+        families[member[1]](int(member[2]))
     return _nodes.get(name)
 
 
-def lookup(name: str) -> Representation:
-    """The representation of that name, or an error that lists the names."""
-    if isinstance(name, str) and (found := find(name)):
-        return found
-    known = [each for each in dict.fromkeys([*BASIC, *_nodes]) if not re.search(r"(-extrinsic|\d)$", each)]
-    close = difflib.get_close_matches(str(name).lower(), [*_nodes, *_aliases], 1, 0.75)
-    close = close or [short for short in BASIC if str(name).lower().startswith(short)]
-    hint = f" (did you mean {close[0]!r}?)" if close else ""
-    raise ValueError(
-        f"unknown representation {name!r}{hint}; expected one of "
-        f"{', '.join(known)}; a sequence with -extrinsic; or {', '.join(_families)} with a number, as in tan4"
-    )
+def names(with_aliases: bool = True) -> list[str]:
+    return [*_nodes, *(_aliases if with_aliases else ())]

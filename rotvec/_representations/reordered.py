@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from .._math.vectors import transposed
 from . import quaternion
-from .base import Representation, connect, lookup, register, unchanged
+from .base import Representation, connect, register, unchanged
+from .names import lookup
 
 register(replace(lookup("om"), name="om-active", components=tuple(f"R{i}{j}" for i in "123" for j in "123")))
 connect("om-active", "om", lambda active, unit: transposed(active))

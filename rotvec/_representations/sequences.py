@@ -1,12 +1,13 @@
-"""The 24 Euler sequences, and the angles of Kocks, Roe and Canova."""
+"""The 24 Euler sequences, the proper ones with signed ranges too, and the angles of Kocks, Roe and Canova."""
 
 from dataclasses import replace
 
-from .base import connect
+from .base import alias, connect
 from .euler import BUNGE, register_angles
 from .three_angles import Convention
 
 SEQUENCES = ("zxz", "zyz", "xyx", "xzx", "yxy", "yzy", "xyz", "xzy", "yxz", "yzx", "zxy", "zyx")
+_COMPONENTS = ("alpha", "beta", "gamma")
 
 
 def _convention(sequence: str, extrinsic: bool = False) -> Convention:
@@ -19,8 +20,11 @@ def _convention(sequence: str, extrinsic: bool = False) -> Convention:
 
 
 for _sequence in SEQUENCES:
-    register_angles(_sequence, ("alpha", "beta", "gamma"), _convention(_sequence))
-    register_angles(f"{_sequence}-extrinsic", ("alpha", "beta", "gamma"), _convention(_sequence, True))
+    for _name, _extrinsic in {_sequence: False, f"{_sequence}-extrinsic": True}.items():
+        register_angles(_name, _COMPONENTS, _usual := _convention(_sequence, _extrinsic))
+        if _usual.proper:
+            register_angles(f"{_name}-signed", _COMPONENTS, replace(_usual, signed=True))
+            alias(f"{_sequence}-signed-extrinsic", f"{_sequence}-extrinsic-signed")
 
 # These have the same numbers, which a way through the quaternion would round.
 connect("eu", "zxz", BUNGE.tidy)

@@ -90,6 +90,7 @@ class Convention:
     signs: tuple[float, ...]  # ... in these directions; a left-handed frame reverses the order of the turns
     third_sign: float = 1.0
     turned: bool = False  # a half turn about the prototype's z comes last
+    signed: bool = False  # a proper sequence has its outer angles in (-π, π]
 
     def accept(self, angles: Row, unit: Unit) -> Row:
         size = largest(angles)
@@ -144,7 +145,8 @@ class Convention:
         flipped = cosine <= lock * sine
         alpha, gamma = _outer_phasors(plus, minus, flat, flipped)
         beta = 2.0 * unit.acute(select(flat, 0.0, sine), select(flipped, 0.0, cosine))
-        return unit.azimuth(*alpha), beta, unit.azimuth(gamma[0] * self.third_sign, gamma[1])
+        outer = unit.bearing if self.signed else unit.azimuth
+        return outer(*alpha), beta, outer(gamma[0] * self.third_sign, gamma[1])
 
     def _xyz_angles(self, w: Lane, x: Lane, y: Lane, z: Lane, unit: Unit) -> Row:
         plus, minus = (w + y, x + z), (w - y, x - z)
@@ -178,5 +180,5 @@ class Convention:
         first, third = select_row(mirrored, opposite, angles[::2])
         locked = adding | subtracting
         merged = select(gamma == 0.0, angles[0], alpha + negate_if(subtracting, gamma * self.third_sign))
-        wrap = unit.as_azimuth if self.proper else unit.as_bearing
+        wrap = unit.as_azimuth if self.proper and not self.signed else unit.as_bearing
         return wrap(select(locked, merged, first)), beta, select(locked, 0.0, wrap(third))

@@ -14,7 +14,8 @@ from .._math.angles import RADIANS
 from .._math.lanes import Row, lane, maximum, minimum, reject, sqrt
 from .._math.vectors import combination, dot, largest, normalized, transformed
 from .choosing import into_sector
-from .groups import Group, laue_group
+from .groups import Group
+from .names import laue_group
 
 
 def _color(direction: Row, group: Group) -> Row:
@@ -53,7 +54,7 @@ def coloring(given: Form, group: Group, azimuth: int) -> Kernel:
 
 def ipf_colors(
     a: ArrayLike,
-    laue: str,
+    laue: str | int,
     rep: str = "qu",
     *,
     direction: ArrayLike = (0, 0, 1),

@@ -21,7 +21,7 @@ from .._operations.fitting import checked_weights
 USUAL_HALFWIDTH = 10  # degrees
 _CELL = 0.22  # of the half-width; two poles in opposite corners then cost 1.7% of their peak
 _TAIL = 9.0  # the kernel is cut off where it has fallen to exp(-_TAIL)
-_TERMS = 12  # of the polynomial that stands for it
+_TERMS = 8  # of the polynomial that stands for its square root
 _TILES = 8  # along the edge of a face, for groups of directions that have the same poles nearby
 _BLOCK = 1 << 19  # poles
 
@@ -29,10 +29,12 @@ _BLOCK = 1 << 19  # poles
 @inlined
 def _cell(x: float, y: float, z: float, count: int) -> tuple[int, float]:
     """Its number among `count` × `count` on each of three faces, and the sign that brings a vector there."""
-    if abs(x) >= abs(y) and abs(x) >= abs(z):
-        face, u, v, w = 0, y, z, x
-    else:
-        face, u, v, w = (1, z, x, y) if abs(y) >= abs(z) else (2, x, y, z)
+    # By arithmetic, since a branch on random directions is mispredicted.
+    on_x = (abs(x) >= abs(y)) & (abs(x) >= abs(z))
+    on_y = (abs(y) >= abs(z)) > on_x
+    on_z = 1 - on_x - on_y
+    face, w = on_y + 2 * on_z, on_x * x + on_y * y + on_z * z
+    u, v = on_x * y + on_y * z + on_z * x, on_x * z + on_y * x + on_z * y
     scale = 0.49999 * count / w
     return (face * count + int(u * scale + count / 2)) * count + int(v * scale + count / 2), math.copysign(
         1, w
@@ -70,7 +72,7 @@ def _gather(vectors: Any, weights: Any, count: int, sums: Any, cells: Any) -> in
     readable(types.float32, 2),
     types.float32,
     types.UniTuple(types.float32, _TERMS),
-    types.float64[::1],
+    types.float32[::1],
 )
 def _add_kernels(sources: Any, targets: Any, scale: Any, terms: Any, out: Any) -> None:
     """The polynomial is in scale × chord² - 1. Targets are columns, so that the inner loop vectorizes."""
@@ -82,7 +84,7 @@ def _add_kernels(sources: Any, targets: Any, scale: Any, terms: Any, out: Any) -
             value = np.float32(0)
             for term in terms:
                 value = value * t + term
-            out[i] += weight * value if (t < 1) & (value > 0) else np.float32(0)
+            out[i] += weight * value * value if t < 1 else np.float32(0)
 
 
 def _gathered(vectors: Array, weights: Array, count: int, label: str, cells: Array | None = None) -> Array:
@@ -114,7 +116,7 @@ def _kernel(halfwidth: float) -> tuple[float, tuple[Any, ...]]:
     kappa = math.log(0.5) / (2 * math.log(math.cos(halfwidth / 2)))
     reach, nodes = -4 * math.expm1(-_TAIL / kappa), np.cos(np.linspace(0, np.pi, 4 * _TERMS))
     values = (kappa + 1) / 2 * (1 - reach * (nodes + 1) / 8) ** kappa  # cos²(ω/2) is 1 - chord² / 4
-    return reach, tuple(np.polyfit(nodes, values, _TERMS - 1).astype(np.float32))
+    return reach, tuple(np.polyfit(nodes, np.sqrt(values), _TERMS - 1, w=values**0.25).astype(np.float32))
 
 
 def _vectors(values: ArrayLike, label: str) -> tuple[Array, tuple[int, ...]]:
@@ -181,7 +183,10 @@ def pole_density(
         near = compact.take(
             np.flatnonzero(centre @ by_axis >= math.cos(min(farthest + 1e-6, math.pi))), axis=0
         )
-        own, values = np.ascontiguousarray(units[rows].T * np.sign(cosines), np.float32), np.zeros(len(rows))
+        own, values = (
+            np.ascontiguousarray(units[rows].T * np.sign(cosines), np.float32),
+            np.zeros(len(rows), np.float32),
+        )
         _add_kernels(near, own, np.float32(2 / reach), terms, values)
         density[rows] = values
 

@@ -109,13 +109,3 @@ GROUPS = (
     Group("m-3m", (_Z4, _DIAGONAL3), (0, 45), "432 -43m m3m"),
 )
 BY_NAME = {name: group for group in GROUPS for name in (group.name, *group.other_names.split())}
-
-
-def laue_group(name: str) -> Group:
-    """The group of a Laue or point-group symbol, or an error that lists the symbols."""
-    if isinstance(name, str) and (found := BY_NAME.get(name.replace(" ", ""))):
-        return found
-    raise ValueError(
-        f"unknown Laue group {name!r}; expected one of {', '.join(group.name for group in GROUPS)}, "
-        "or a point group of one of these classes, such as '432'"
-    )

@@ -17,7 +17,8 @@ from .._math.lanes import Row, sqrt
 from .._math.vectors import conjugate, dot, hamilton, scaled
 from .._operations.fitting import as_given, checked_weights, quaternions_of
 from .choosing import nearest_operator
-from .groups import Group, laue_group
+from .groups import Group
+from .names import laue_group
 from .zones import reduce
 
 # A grain settles in two or three rounds. Only orientations without any texture use them all.
@@ -179,7 +180,7 @@ def _checked_labels(labels: ArrayLike, shape: tuple[int, ...]) -> Array:
 
 def mean(
     a: ArrayLike,
-    laue: str,
+    laue: str | int,
     rep: str = "qu",
     *,
     labels: ArrayLike | None = None,

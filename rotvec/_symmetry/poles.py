@@ -9,7 +9,8 @@ from .._convert import conversion
 from .._driver.arrays import Array, real_array
 from .._driver.run import Options, run
 from .._graph import form
-from .groups import Group, laue_group
+from .groups import Group
+from .names import laue_group
 
 _SAME = 1e-6  # between unit vectors
 
@@ -26,7 +27,7 @@ def _equivalents(group: Group, direction: ArrayLike) -> Array:
 
 def poles(
     a: ArrayLike,
-    laue: str,
+    laue: str | int,
     direction: ArrayLike,
     rep: str = "qu",
     *,

@@ -11,7 +11,7 @@ from .._driver.foreign import magnitude
 from .._driver.run import Invalid, run
 from .._graph import form
 from .._math.coefficients import CUBE_HALF_EDGE
-from .groups import laue_group
+from .names import laue_group
 from .zones import in_zone
 
 _BLOCK = 1 << 15
@@ -35,7 +35,7 @@ def _grid_points(numbers: Array, n: int) -> Array:
     return np.stack(np.unravel_index(numbers, (2 * n + 1,) * 3), axis=-1) - n
 
 
-def _kept(numbers: Array, n: int, laue: str, workers: int | None) -> Array:
+def _kept(numbers: Array, n: int, laue: str | int, workers: int | None) -> Array:
     points = _grid_points(numbers, n)
     x, y, z = points.T
     # Opposite points of the surface are one half turn; the rule for its axis says which stays.
@@ -45,7 +45,7 @@ def _kept(numbers: Array, n: int, laue: str, workers: int | None) -> Array:
 
 def sample(
     n: int | None = None,
-    laue: str = "-1",
+    laue: str | int = "-1",
     rep: str = "qu",
     *,
     resolution: float | None = None,

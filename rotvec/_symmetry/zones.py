@@ -14,11 +14,12 @@ from .._math.lanes import Row, select, select_rare
 from .._math.vectors import hamilton
 from .._operations.algebra import difference, pair_of, rotation_angle
 from .choosing import greatest, into_sector, nearest_operator, smallest_then_highest, turned, zone_operator
-from .groups import Group, laue_group
+from .groups import Group
+from .names import laue_group
 
 
 def operators(
-    laue: str, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+    laue: str | int, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
 ) -> Array:
     """The proper rotations of a Laue group, the identity first.
 
@@ -43,7 +44,13 @@ def _reduce(given: Form, group: Group) -> Kernel:
 
 
 def reduce(
-    a: ArrayLike, laue: str, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+    a: ArrayLike,
+    laue: str | int,
+    rep: str = "qu",
+    *,
+    P: int = 1,
+    degrees: bool = False,
+    **options: Unpack[Options],
 ) -> Array:
     """The equivalent orientation S g with the smallest angle, which lies in the fundamental zone.
 
@@ -67,7 +74,13 @@ def _in_zone(given: Form, group: Group) -> Kernel:
 
 
 def in_zone(
-    a: ArrayLike, laue: str, rep: str = "qu", *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+    a: ArrayLike,
+    laue: str | int,
+    rep: str = "qu",
+    *,
+    P: int = 1,
+    degrees: bool = False,
+    **options: Unpack[Options],
 ) -> Array:
     """Whether `reduce` leaves each orientation where it is. Missing rows give False.
 
@@ -96,7 +109,7 @@ def _disorientation(given: Form, group: Group) -> Kernel:
 def disorientation(
     a: ArrayLike,
     b: ArrayLike,
-    laue: str,
+    laue: str | int,
     rep: str = "qu",
     *,
     P: int = 1,
@@ -128,7 +141,7 @@ def _disorientation_angle(given: Form, group: Group, degrees: bool) -> Kernel:
 def disorientation_angle(
     a: ArrayLike,
     b: ArrayLike,
-    laue: str,
+    laue: str | int,
     rep: str = "qu",
     *,
     P: int = 1,

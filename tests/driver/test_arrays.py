@@ -130,3 +130,38 @@ def test_no_copy_of_the_input_is_made(form, tmp_path):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 4e6
+
+
+@pytest.mark.parametrize("rows", [5, 50_000])
+@pytest.mark.parametrize(("src", "dst"), [("eu", "om"), ("om", "qu")])
+def test_components_along_any_axis(src, dst, rows):
+    plain = rotvec.random((rows, 2), src, rng=0)
+    expected = rotvec.convert(plain, src, dst)
+
+    def laid_out(array, axis):
+        return np.moveaxis(array, range(2, array.ndim), range(axis, axis + array.ndim - 2)).copy()
+
+    for axis in (0, 1, 2):
+        same(rotvec.convert(laid_out(plain, axis), src, dst, axis=axis), laid_out(expected, axis))
+    out = np.empty_like(laid_out(expected, 0))
+    assert rotvec.convert(laid_out(plain, 0), src, dst, axis=-plain.ndim, out=out) is out
+    same(out, laid_out(expected, 0))
+    plain[3, 1] = np.inf
+    with pytest.raises(rotvec.InvalidRotationError, match=r"index \(3, 1\)"):
+        rotvec.convert(laid_out(plain, 0), src, dst, axis=0)
+    with pytest.raises(ValueError, match="from axis 0"):
+        rotvec.convert(plain, src, dst, axis=0)
+
+
+def test_structured_arrays():
+    q = rotvec.random(4, rng=0).astype("f4")
+    for names, order in {
+        "a,b,c,d": [0, 1, 2, 3],
+        "x,y,z,w": [1, 2, 3, 0],
+        "q3,q0,q1,q2,id": [3, 0, 1, 2, 0],
+    }.items():
+        same(rotvec.qu2om(np.rec.fromarrays(q.T[order], names=names)), rotvec.qu2om(q))
+    g = rotvec.qu2om(q)
+    same(rotvec.om2eu(np.rec.fromarrays(g.reshape(4, 9).T)), rotvec.om2eu(g))
+    with pytest.raises(ValueError, match="must have the fields"):
+        rotvec.eu2qu(np.rec.fromarrays(q.T))

@@ -109,7 +109,7 @@ def test_degrees_given_as_radians_warn_once():
         ((np.ones((5, 9)), "om", "qu"), {}, ValueError, "reshape"),
         ((1.0, "eu", "qu"), {}, ValueError, "shape"),
         (([[1, 2, 3], [1]], "eu", "qu"), {}, ValueError, "rectangular"),
-        (([1, 2, 3], "euler", "qu"), {}, ValueError, "did you mean 'eu'.*eu, om, ax"),
+        (([1, 2, 3], "eulers", "qu"), {}, ValueError, "did you mean 'eu'.*eu, om, ax"),
         (([1, 2, 3], "eu", "ZYX"), {}, ValueError, "did you mean 'zyx'"),
         (([1, 2, 3], "eu", "sin0"), {}, ValueError, "unknown representation"),
         (([1, 2, 3], "eu", ["qu"]), {}, ValueError, "unknown representation"),

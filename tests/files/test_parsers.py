@@ -1,11 +1,14 @@
 """The compiled tokenizers and printer against Python's float, and every reader on damaged bytes."""
 
+import gzip
 import os
 import subprocess
 import sys
 import warnings
+import zipfile
 from fractions import Fraction
 
+import h5py
 import numpy as np
 import pytest
 import samples
@@ -164,6 +167,101 @@ def test_damaged_bytes_give_a_scan_or_a_clear_error(tmp_path, monkeypatch, name,
         else:
             assert len(scan.to("qu", invalid="nan")) == len(scan.phase) == len(scan)
             assert scan.grid is None or scan.grid.shape
+
+
+def others(folder):
+    """Files of the formats that need a program to make them, or that only programs write."""
+    scan = rotvec.read(samples.saved(folder, "source.ctf", samples.CTF))
+    for name in ("tesr", "vti", "dream3d"):
+        samples.quietly(rotvec.write, folder / f"a.{name}", scan)
+    samples.quietly(rotvec.write, folder / "b.vti", scan, format="damask", phase=1)
+    samples.saved(
+        folder, "a.tess", "***tess **format 3.5 **cell 2 *id 1 2 *ori rodrigues:active 1 2 3 4 5 6 **vertex"
+    )
+    samples.saved(folder, "a.ang.gz", gzip.compress(samples.ANG.encode()))
+    with zipfile.ZipFile(folder / "a.zip", "w") as archive:
+        archive.writestr("a.cpr", samples.CPR)
+        archive.writestr("a.crc", samples.CRC, zipfile.ZIP_DEFLATED)
+    book = pytest.importorskip("openpyxl").Workbook()
+    for row in [["phi1", "Phi", "phi2"], *samples.DEGREES.tolist()]:
+        book.active.append(row)
+    book.save(folder / "a.xlsx")
+
+
+def damage_bytes(path, original, rng):
+    data, pieces = (
+        bytearray(original),
+        [b"", b"\n", b" ", b"-", b"*", b"0", b"9" * 12, b"nan", b"\xff", b"[", b'"'],
+    )
+    for start in rng.integers(0, len(data), rng.integers(1, 4)):
+        piece = pieces[rng.integers(len(pieces))]
+        # In an archive, bytes that move spoil everything after them.
+        data[start : start + (len(piece) if data.startswith(b"PK") else rng.integers(4))] = piece
+    path.write_bytes(data)
+
+
+def damage_objects(path, original, rng):
+    """Not bytes: HDF5's library can crash or hang on a damaged heap, before any reader has a say."""
+    path.write_bytes(original)
+    values = [
+        None,
+        [],
+        [0],
+        [-1],
+        [2**40],
+        [np.nan],
+        [b"text"],
+        np.ones((2, 3)),
+        np.full(12, 1e30),
+        h5py.Empty("f"),
+    ]
+    with h5py.File(path, "a") as file:
+        file.visit((names := []).append)
+        node, value = file[name := names[rng.integers(len(names))]], values[rng.integers(len(values))]
+        place, key = (
+            (node.attrs, rng.choice(list(node.attrs))) if node.attrs and rng.integers(2) else (file, name)
+        )
+        del place[key]
+        if value is not None:
+            place[key] = value
+
+
+@pytest.mark.skipif("NUMBA_BOUNDSCHECK" in os.environ, reason="these readers compile nothing of their own")
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(
+            "a.tesr",
+            "a.tess",
+            "a.vti",
+            "b.vti",
+            "b.material.yaml",
+            "a.ang.gz",
+            "a.zip",
+            "a.xlsx",
+            "a.dream3d",
+        ),
+        *("neper_cells_binary.tesr", "damask_result.hdf5", "mtex_export.h5", "thermofisher_xtalview.hdf5"),
+        *("dream3d_ang_slices.h5ebsd", "dream3d_ctf_slices.h5ebsd"),
+    ],
+)
+def test_damaged_bytes_of_the_other_formats(tmp_path, request, name):
+    others(tmp_path)
+    path, rng = tmp_path / name, np.random.default_rng(0)
+    original = (
+        path if path.exists() else request.getfixturevalue("shared") / "ebsd" / "cases" / name
+    ).read_bytes()
+    for trial in range(int(os.environ.get("ROTVEC_TRIALS", 80))):
+        if trial % 8 == 0:
+            path.write_bytes(original[: rng.integers(len(original))])
+        else:
+            (damage_objects if original.startswith(b"\x89HDF") else damage_bytes)(path, original, rng)
+        try:
+            scan = samples.quietly(rotvec.read, path)
+        except rotvec.FileFormatError as error:
+            assert str(tmp_path) in str(error)
+        else:
+            assert len(samples.quietly(scan.to, "qu", invalid="nan")) == len(scan.phase) == len(scan)
 
 
 @pytest.mark.skipif("NUMBA_BOUNDSCHECK" in os.environ, reason="this is that run")

@@ -72,6 +72,18 @@ def test_files_of_version_1_keep_opening(name):
         assert (scan.format, scan.header[:9]) == ("ang", "# Phase 2")
 
 
+@pytest.mark.parametrize("suffix", [".ang", ".ctf"])
+def test_vendor_files_of_release_1_keep_opening(suffix, scan):
+    old, flat = (rotvec.read(DATA / f"release1{name}{suffix}") for name in ("", "_flat"))
+    close(old.in_crystal_frame("x||a").to("eu"), scan.to("eu"), 1e-13)
+    close(flat.in_crystal_frame("x||a").to("eu"), scan.to("eu"), 1e-13)
+    same(
+        [old.phase, old.x, old.columns["SEM"], flat.phase, flat.z],
+        [PHASES, X, [-928] * 6, np.sign(PHASES), [2.5] * 6],
+    )
+    assert [phase.laue for phase in (*old.phases.values(), *flat.phases.values())] == ["m-3m", "-3m", "-31m"]
+
+
 def test_a_later_version_is_refused(tmp_path, scan):
     rotvec.write(tmp_path / "a.h5", scan)
     with h5py.File(tmp_path / "a.h5", "a") as file:
@@ -83,8 +95,9 @@ def test_a_later_version_is_refused(tmp_path, scan):
 def test_between_vendors_trigonal_phases_turn_by_30_degrees(tmp_path, scan):
     with pytest.warns(rotvec.RotvecWarning) as caught:
         rotvec.write(tmp_path / "a.ctf", scan)
-    assert ["φ2 +30°" in str(w.message) for w in caught] == [True, False]
-    assert "turn_sample" in str(caught[1].message)
+    assert ["φ2 +30°" in str(w.message) for w in caught] == [False, True, False]
+    assert "extra columns" in str(caught[0].message)
+    assert "turn_sample" in str(caught[2].message)
     oxford = rotvec.read(tmp_path / "a.ctf")
     expected = np.degrees(EULERS) + np.outer(np.equal(PHASES, 2), [0, 0, 30])
     close(oxford.rotations, samples.with_gaps(expected), 1e-11)

@@ -18,7 +18,6 @@ pytestmark = pytest.mark.usefixtures("shared")
 def listed(folder):
     path = SHARED / "ebsd" / folder / "expected.json"
     cases = json.loads(path.read_text(encoding="utf-8")) if path.exists() else {"absent": {}}
-    cases = {name: case for name, case in cases.items() if not case.get("new_format")}
     return pytest.mark.parametrize(
         ("path", "case"), [(path.with_name(name), case) for name, case in cases.items()], ids=list(cases)
     )
@@ -50,6 +49,8 @@ def assert_values(scan, case):
 
 @listed("cases")
 def test_cases(path, case, tmp_path):
+    if module := {".yaml": "yaml", ".xlsx": "openpyxl"}.get(path.suffix):
+        pytest.importorskip(module)
     if case.get("locked"):
         copy = tmp_path / path.name
         copy.write_bytes(path.read_bytes())

@@ -97,11 +97,12 @@ def test_vendor_formats_read_back_here_and_in_orix(name, suffix, frame, tmp_path
         )
     if scan.z is None:  # orix reads two dimensions only
         theirs = pytest.importorskip("orix.io").load(path)
-        same(np.maximum(theirs.phase_id, 0), scan.phase)
+        single = suffix == ".ang" and len(back.phases) == 1  # which is 0, as in the vendor's files
+        same(np.maximum(theirs.phase_id + single, 0), scan.phase)
         close(np.nan_to_num(rotvec.distance(theirs.rotations.data, expected)), 0, 1e-13)
         for number in np.unique(scan.phase[scan.phase > 0]).tolist():
-            assert theirs.phases[number].name == back.phases[number].name
-            assert theirs.phases[number].point_group.laue.size == 2 * len(
+            assert theirs.phases[number - single].name == back.phases[number].name
+            assert theirs.phases[number - single].point_group.laue.size == 2 * len(
                 rotvec.symmetry.operators(back.phases[number].laue)
             )
 

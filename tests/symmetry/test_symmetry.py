@@ -61,8 +61,8 @@ def test_point_groups_and_settings():
             same(symmetry.operators(name), symmetry.operators(laue))
     for laue, axis in {"2/m": 1, "112/m": 2, "2/m11": 0, "-3m": 0, "-31m": 1}.items():
         assert [0, *np.eye(3)[axis]] in symmetry.operators(laue).tolist()
-    with pytest.raises(ValueError, match=r"unknown Laue group 'cubic'.*6/mmm, m-3, m-3m"):
-        symmetry.reduce(A, "cubic")
+    with pytest.raises(ValueError, match=r"unknown Laue group 'cube'.*6/mmm, m-3, m-3m"):
+        symmetry.reduce(A, "cube")
 
 
 @every_group

@@ -179,12 +179,18 @@ def pieces(request: Request, dataset: Any, axes: int = 1, most: int | None = Non
     leading = dataset.shape[:axes] if most is None else (most,)
     count, start = math.prod(leading), 0
     # No compression reaches this ratio, so such a shape is only a claim.
-    if count > 1e6 + 1000 * request.path.stat().st_size:
+    if count > 1e6 + 1000 * request.source.size:
         raise request.error(f"{dataset.name} claims {count} points, which a file of this size cannot hold")
     require_written(dataset)
     for box in blocks(leading, CHUNK_ROWS):
         size = np.broadcast_to(False, leading)[box].size
         yield Piece(box, range(start, start := start + size), start / (count or 1), leading)
+
+
+def whole_array(request: Request, dataset: Any) -> Array:
+    """One that the points refer to, with the checks of `pieces`."""
+    next(pieces(request, dataset, dataset.ndim))
+    return stored(dataset)
 
 
 def chunks(

@@ -32,6 +32,20 @@ def require_links(group: Any) -> None:
             )
 
 
+def refuse_other_files(file: Any) -> None:
+    """For a file from an archive, in which no name may lead outside."""
+    links: list[tuple[bytes, int]] = []
+    file.id.links.visit(lambda name, info: links.append((name, info.type)), info=True)
+    for name, kind in links:
+        item: Any = file[name] if kind == h5py.h5l.TYPE_HARD else None
+        sources = item.virtual_sources() if getattr(item, "is_virtual", False) else []
+        is_elsewhere = getattr(item, "external", None) or any(each.file_name != "." for each in sources)
+        if (kind == h5py.h5l.TYPE_EXTERNAL or is_elsewhere) and not _NEVER_READ.search(name):
+            raise UnreadableError(
+                f"{name.decode(errors='replace')} is in another file; unpack the archive first"
+            )
+
+
 def _has_source(dataset: Any, source: Any) -> bool:
     if source.file_name == ".":
         return source.dset_name in dataset.file

@@ -12,7 +12,7 @@ from ..binary import with_encoding
 from ..contract import Chunk, Request
 from ..doubts import checked
 from ..registry import formats
-from .integrity import UnreadableError, require_links
+from .integrity import UnreadableError, refuse_other_files, require_links
 
 
 def _is_locked(error: Exception) -> bool:
@@ -21,6 +21,8 @@ def _is_locked(error: Exception) -> bool:
 
 
 def _read(request: Request, file: Any) -> Iterator[Chunk]:
+    if request.source.is_packed:
+        refuse_other_files(file)
     layouts = [format for format in formats if format.hdf5 and format.reads]
     for reader in (layout.reader for layout in layouts):
         if scans := reader.scans(file):
@@ -39,7 +41,7 @@ def _read(request: Request, file: Any) -> Iterator[Chunk]:
 
 def read(request: Request) -> Iterator[Chunk]:
     try:
-        with h5py.File(request.path, "r") as file:
+        with request.source.on_disk() as path, h5py.File(path, "r") as file:
             yield from _read(request, file)
     except FileFormatError:
         raise

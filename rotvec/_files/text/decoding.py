@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 from ..._errors import FileFormatError
 from ..contract import Request
+from ..sources import Source
 from .code_pages import decoded
 
 LONGEST_LINE = 1 << 20
-BLOCK_BYTES = 1 << 21
+BLOCK_BYTES, _LEAST_READ = 1 << 21, 1 << 18
 # The header, and the first rows that show the dialect, are looked for in ever more of a file, up to this.
 _HEAD_BYTES, _HEAD_LINES = (1 << 13, 1 << 15, 1 << 18, 1 << 21), 20_000
 
@@ -34,6 +35,12 @@ def _wide_encoding(start: bytes) -> str | None:
     if max(even, odd) > 0.4 * len(start) > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def unicode_as_utf8(data: bytes) -> bytes:
+    """For a file that is read whole, and may hold binary data unless it is marked as wide."""
+    wide = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
+    return data.decode(wide, "replace").encode() if wide else data
 
 
 def _count_lines(data: bytes) -> int:
@@ -56,7 +63,8 @@ class Block(NamedTuple):
 class TextFile:
     """A file, or a part of one whose lines are then counted from its start."""
 
-    path: Path
+    path: Path  # for messages
+    source: Source
     encoding: str | None = None
     start: Line = Line(1, 0, "")  # noqa: RUF009
     stop: float = math.inf
@@ -64,7 +72,7 @@ class TextFile:
 
     @classmethod
     def of(cls, request: Request) -> "TextFile":
-        return cls(request.path, request.encoding)
+        return cls(request.path, request.source, request.encoding)
 
     def part(self, start: Line, stop: Line | None) -> "TextFile":
         return replace(self, start=start, stop=stop.offset if stop else math.inf)
@@ -78,16 +86,18 @@ class TextFile:
 
         Each comes with the length of its whole lines, and the share of the file read: 1 for the last.
         """
-        total, offset = max(self.path.stat().st_size, 1), offset + self.start.offset
+        total, offset = max(self.source.size, 1), offset + self.start.offset
         left, rest = self.stop - offset, b""
-        with self.path.open("rb") as file:
+        with self.source.open() as file:
             opening = file.peek(512)[:512]
             encoding = _wide_encoding(opening) or (
                 None if opening.startswith(codecs.BOM_UTF8) else self.encoding
             )
             decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
             file.seek(0 if decoder else offset)
-            while left > 0 and (piece := file.read(min(size or BLOCK_BYTES, max(total - file.tell(), 4096)))):
+            while left > 0 and (
+                piece := file.read(min(size or BLOCK_BYTES, max(total - file.tell(), _LEAST_READ)))
+            ):
                 is_last = not file.peek(1)
                 if decoder:
                     try:
@@ -103,9 +113,8 @@ class TextFile:
                 if cut:
                     is_all = (is_last or left <= 0) and not rest.rstrip(b"\x1a")
                     yield data, cut, 1.0 if is_all else min(file.tell() / total, 0.999)
-                    if not (
-                        is_last or decoder or left <= 0
-                    ):  # to read the rest again is cheaper than to join it
+                    # To read the rest again is cheaper than to join it.
+                    if not (is_last or decoder or left <= 0 or self.source.is_packed):
                         file.seek(-len(rest), os.SEEK_CUR)
                         rest, left = b"", left + len(rest)
                 if len(rest) > LONGEST_LINE:

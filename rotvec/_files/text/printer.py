@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from numba import types
 
 from ..._driver.arrays import Array, is_numeric
 from ..._driver.compiler import compiled, inlined
+from ..._driver.threads import in_order, slices
 from .decimals import U, shortest_digits
 from .escaping import csv_cell
-from .words import leading_zeros, put_word, trailing_zeros
+from .words import leading_zeros, put_word, trailing_zeros, word_at
 
 _LF, _MINUS, _POINT, _ZERO, _E = b"\n-.0e"
 _NAN, _INF = np.frombuffer(b"nan", np.uint8), np.frombuffer(b"inf", np.uint8)
@@ -123,7 +124,7 @@ def _put_number(out: Any, i: int, value: float) -> int:
     types.uint8[::1],
 )
 def _print(table: Any, is_text: Any, words: Any, bounds: Any, delimiter: int, tile: Any, out: Any) -> int:
-    """In a column of text, the table holds the number of a word."""
+    """In a column of text, the table holds the number of a word. A delimiter of 0 is none."""
     i = 0
     for first in range(0, table.shape[1], _TILE):
         count = min(_TILE, table.shape[1] - first)
@@ -135,15 +136,17 @@ def _print(table: Any, is_text: Any, words: Any, bounds: Any, delimiter: int, ti
                 lengths = int(np.int64(tile[column, 2, row]))
                 if is_text[column]:
                     word = int(table[column, first + row])
-                    for j in range(bounds[word], bounds[word + 1]):
-                        out[i], i = words[j], i + 1
+                    for j in range(bounds[word], bounds[word + 1], 8):
+                        put_word(out, i + j - bounds[word], word_at(words, j))
+                    i += bounds[word + 1] - bounds[word]
                 elif lengths:
                     put_word(out, i, tile[column, 0, row])
                     put_word(out, i + (lengths & 0xFF), tile[column, 1, row])
                     i += (lengths & 0xFF) + (lengths >> 8)
                 else:
                     i = _put_number(out, i, table[column, first + row])
-                out[U(i)], i = delimiter, i + 1
+                out[U(i)], i = delimiter, i + (delimiter != 0)
+            i += delimiter == 0
             out[U(i - 1)] = _LF
     return i
 
@@ -154,24 +157,49 @@ def _fits_a_double(column: Array) -> bool:
     return is_numeric(column)
 
 
-def lines(columns: Sequence[Array], delimiter: str) -> memoryview:
+class Words(NamedTuple):
+    """A column of text, as it is to be printed."""
+
+    choices: list[bytes]
+    indices: Array
+
+
+def _as_words(column: Array) -> Words:
+    distinct, indices = np.unique(column.astype(str), return_inverse=True)
+    return Words([(w if is_numeric(column) else csv_cell(w)).encode() for w in distinct.tolist()], indices)
+
+
+def lines(columns: Sequence[Array | Words], delimiter: str) -> memoryview:
     """Print columns of one length side by side."""
-    table = np.empty((len(columns), len(columns[0])))
-    is_text = np.array([not _fits_a_double(column) for column in columns])
+    ready = [each if isinstance(each, Words) or _fits_a_double(each) else _as_words(each) for each in columns]
+    table = np.empty((len(ready), len(ready[0].indices if isinstance(ready[0], Words) else ready[0])))
     words: list[bytes] = []
-    room = table.size * (_LONGEST_NUMBER + 1)
-    for i, column in enumerate(columns):
-        if is_text[i]:
-            distinct, numbers = np.unique(column.astype(str), return_inverse=True)
-            cells = [(word if is_numeric(column) else csv_cell(word)).encode() for word in distinct.tolist()]
-            table[i] = numbers + len(words)
-            words += cells
-            room += int(np.array(list(map(len, cells)), np.int64)[numbers].sum())
+    room = table.size
+    for i, column in enumerate(ready):
+        if isinstance(column, Words):
+            table[i] = column.indices + len(words)
+            words += column.choices
+            room += int(np.array(list(map(len, column.choices)), np.int64)[column.indices].sum())
         else:
-            table[i] = column
+            table[i], room = column, room + len(column) * _LONGEST_NUMBER
+    is_text = np.array([isinstance(column, Words) for column in ready])
+    text = np.frombuffer(
+        bytearray().join([*words, bytes(8)]), np.uint8
+    )  # which is read eight bytes at a time
     bounds = np.cumsum([0, *map(len, words)], dtype=np.int64)
-    tile, out = np.empty((len(columns), 3, _TILE), U), np.empty(room + 16, np.uint8)
-    size = _print(
-        table, is_text, np.frombuffer(bytearray().join(words), np.uint8), bounds, ord(delimiter), tile, out
-    )
-    return out[:size].data
+    tile, out = np.empty((len(ready), 3, _TILE), U), np.empty(room + 16, np.uint8)
+    return out[: _print(table, is_text, text, bounds, ord(delimiter or "\0"), tile, out)].data
+
+
+def write(file: BinaryIO, columns: Sequence[Array], delimiter: str, workers: int | None) -> None:
+    def printed(rows: slice) -> memoryview:
+        return lines([column[rows] for column in columns], delimiter)
+
+    file.writelines(in_order(printed, slices(len(columns[0]), BLOCK_ROWS), workers))
+
+
+def short_degrees(angles: Array) -> list[Array]:
+    """Columns to a millionth of a degree, which print quickly, with 0 for NaN."""
+    rounded = angles.astype(np.float64, copy=False).round(6)
+    rounded[np.isnan(rounded)] = 0
+    return list(rounded.T)

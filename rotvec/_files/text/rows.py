@@ -107,7 +107,7 @@ class Rows:
             sample = [decoded(self._replaced(text.encode())) for text in sample]
         self.dialect, self.sample = sniff(sample, named, delimiters)
         self.width = self.dialect.width
-        self._is_worth_more = _has_much_text(file.path.stat().st_size)
+        self._is_worth_more = _has_much_text(file.source.size)
         if self.width > MOST_COLUMNS:
             raise file.error(f"there are {self.width} columns; the limit is {MOST_COLUMNS}", self.line)
 

@@ -15,6 +15,6 @@ def phases(header: str) -> dict[int, Phase]:
         keys = {key.lower(): value.strip() for key, value in entries}
         if (symbol := keys.get("spacegroup")) is not None:
             name, constants = block.partition("\n")[0].strip(), [number(keys.get(k, "")) for k in CELL_KEYS]
-            laue = facts.laue_of_marked_up(symbol)
-            found[index] = phase_from_file(name, laue, constants, None, number(symbol))
+            laue, space_group = facts.symmetry_of(symbol)
+            found[index] = phase_from_file(name, laue, constants, None, space_group or number(symbol))
     return found

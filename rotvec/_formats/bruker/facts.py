@@ -1,10 +1,11 @@
 """What Bruker's formats share."""
 
-from ..._symmetry.names import laue_of_space_group
+from ..._symmetry.names import laue_of_space_group, space_group_of
 
 VENDOR = "Bruker"
 
 
-def laue_of_marked_up(symbol: str) -> str | None:
-    """From a space group with Bruker's marks for bars and subscripts, such as "P 6#sub3/mmc"."""
-    return laue_of_space_group(symbol.replace("#ovl", "-").replace("#sub", ""))
+def symmetry_of(symbol: str) -> tuple[str | None, int | None]:
+    """The Laue group and perhaps the number of a space group with Bruker's marks, as in "P 6#sub3/mmc"."""
+    plain = symbol.replace("#ovl", "-").replace("#sub", "")
+    return laue_of_space_group(plain), space_group_of(plain)

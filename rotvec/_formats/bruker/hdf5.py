@@ -20,7 +20,9 @@ def scans(file: Any) -> dict[str, Any]:
 
 def _phase(group: Any) -> Phase:
     space_group = access.number(group, "IT")
-    laue = None if space_group else facts.laue_of_marked_up(access.text(group, "SpaceGroup") or "")
+    laue, space_group = (
+        (None, space_group) if space_group else facts.symmetry_of(access.text(group, "SpaceGroup") or "")
+    )
     return phase_from_file(
         access.text(group, "Name"), laue, access.values(group, "LatticeConstants"), None, space_group
     )

@@ -16,7 +16,6 @@ from ..._maps.scan import Scan
 from . import facts
 
 _USUAL_NAMES = {3: "euler", 4: "quat"}
-_PHASE_NAMES = ("phases", "phase", "cellphases")
 
 
 def _candidates(group: Any) -> dict[str, Any]:
@@ -89,7 +88,7 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
 
     def scan(piece: access.Piece) -> Scan:
         values, columns = piece.of(source).astype(float), piece.columns(group, (name,))
-        written = next((columns.pop(key) for key in list(columns) if key.lower() in _PHASE_NAMES), None)
+        written = next((columns.pop(key) for key in list(columns) if key.lower() in facts.PHASE_NAMES), None)
         phase = access.phase_numbers(written, piece.rows)
         if eulers is not None:
             angles = values if eulers is source else piece.of(eulers)

@@ -14,6 +14,7 @@ from ..._files.text.dialect import count_numbers, number, split
 from ..._files.text.escaping import restored
 from ..._files.text.rows import Cells, Rows
 from ..._files.units import AngleSurvey, are_degrees, is_marked
+from ..._maps.grid import hex_points
 from ..._maps.phases import Frame, Phase
 from ..._maps.scan import Scan
 from ..._symmetry.names import laue_of_symbol
@@ -75,15 +76,11 @@ def _phases(header: str) -> dict[int, Phase]:
     return {index: _phase(block, by_orix) for index, block in blocks.items()}
 
 
-def grid_points(odd: int, even: int, rows: int) -> int:
-    return (rows + 1) // 2 * odd + rows // 2 * even
-
-
 def _declared_points(values: dict[str, str]) -> int:
     odd, even, rows = (whole(number(values.get(key, ""))) for key in ("ncols_odd", "ncols_even", "nrows"))
     if even < 1 or not values.get("grid", "").lower().startswith("hex"):
         even = odd
-    return grid_points(odd, even, rows) if min(odd, rows) > 0 else 0
+    return hex_points(odd, even, rows) if min(odd, rows) > 0 else 0
 
 
 def _column_names(values: dict[str, str], rows: Rows, phases: dict[int, Phase], astar: bool) -> list[str]:

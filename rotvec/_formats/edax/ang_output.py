@@ -1,5 +1,6 @@
 """Writing EDAX's .ang."""
 
+import functools
 import math
 from collections.abc import Iterator
 from dataclasses import astuple
@@ -7,84 +8,125 @@ from dataclasses import astuple
 import numpy as np
 
 from ..._files.contract import Output, Writer
-from ..._files.tally import Tally
 from ..._files.text.dialect import number
 from ..._maps.frames import setting
+from ..._maps.phases import Phase
 from ..._maps.scan import Scan
-from .. import vendor_text
+from ..vendor_text.columns import CONFIDENCE, CONTRAST, QUALITY, SIGNAL, Column, Spare, euler_angles
+from ..vendor_text.writing import Page, label, write_map, written_frame
 from . import facts
-from .ang import entries, grid_points
+from .ang import entries
 
 _CARRIED_KEYS = {"TEM_PIXperUM": 1, "x-star": 0.5, "y-star": 0.5, "z-star": 0.5, "WorkingDistance": 0}
+_CODES = {**{laue: code for code, laue in facts.LAUE_CODES.items()}, "-31m": 32}
+_MOST_COLUMNS = 16  # that MTEX takes
+_FEW = 10  # MTEX takes a ninth column of whole numbers below this for the phase
 
 
-def _columns(scan: Scan) -> vendor_text.Columns:
-    others, indexed = vendor_text.numeric_columns(scan), scan.phase > 0
+def _looks_like_phases(scan: Scan) -> bool:
+    signal = Spare(scan, True).take("", SIGNAL).values
+    return bool(
+        len(signal) and np.abs(signal).max() < _FEW and signal.min() < signal.max() and not (signal % 1).any()
+    )
 
-    def place(name: str, *keys: str, default: float = 0) -> tuple[str, np.ndarray]:
-        found, values = vendor_text.take(others, len(scan), keys, default)
-        return found or name, values
 
-    quality = place("IQ", "iq", "imagequality", "correlationindex", "bc", "bandcontrast")
-    name, confidence = place("CI", "ci", "confidenceindex", "reliability", default=1)
-    # Readers take a negative confidence, and orix only -1, as the mark of an unindexed point.
-    confidence = np.where(indexed, np.maximum(confidence, 0), -1)
-    fixed = [
-        *zip(facts.COLUMNS, vendor_text.euler_columns(scan, degrees=False, unindexed=round(4 * math.pi, 5))),
-        ("x", scan.x),
-        ("y", scan.y),
+def _columns(page: Page, scan: Scan, pads_signal: bool) -> list[Column]:
+    spare, indexed, standard = Spare(scan, page.output.standard), scan.phase > 0, page.output.standard
+    quality = spare.take("IQ", (*QUALITY[:3], *CONTRAST, *QUALITY[3:]))
+    name, confidence = spare.take("CI", CONFIDENCE, default=1)
+    signal = spare.take("padding", ()) if pads_signal else spare.take("SEM", SIGNAL)
+    fit = spare.take_fit("Fit")
+    found = [
+        *map(Column, facts.COLUMNS, euler_angles(scan, degrees=False, unindexed=round(4 * math.pi, 5))),
+        *map(Column, "xy", (np.asarray(scan.x), np.asarray(scan.y))),
         quality,
-        (name, confidence),
-        ("Phase index", scan.phase),
-        place("SEM", "sem", "semsignal", "detectorsignal"),
-        place("Fit", "fit", "mad"),
+        # Readers take a negative confidence, and orix only -1, as the mark of an unindexed point.
+        Column(name, np.where(indexed, np.maximum(confidence, 0), -1)),
+        Column("Phase index", scan.phase * (len(page.phases) > 1)),
+        signal,
+        Column(fit.name, np.where(indexed, fit.values, facts.WORST_FIT)) if standard else fit,
+        *([] if scan.z is None or standard else [Column("z", scan.z)]),
+        *spare.rest(),
     ]
-    return [*fixed, *([("z", scan.z)] if scan.z is not None else []), *others.items()]  # type: ignore[list-item]
+    if surplus := [name for name, _ in found[_MOST_COLUMNS:]]:
+        page.notes[
+            f"the columns {surplus} were left out"
+            if standard
+            else f"it has more than {_MOST_COLUMNS} columns"
+        ] = None
+    return found[:_MOST_COLUMNS] if standard else found
 
 
-def _header(tally: Tally, column_names: list[str]) -> list[str]:
-    source = dict(entries(tally.last.header)) if tally.last.format == "ang" else {}
-    lines = [
-        f"{key:21} {number(source.get(key.lower(), '')) or default}" for key, default in _CARRIED_KEYS.items()
-    ]
-    codes = {**{laue: code for code, laue in facts.LAUE_CODES.items()}, "-31m": 32}
-    for index, phase in vendor_text.declared_phases(tally).items():
-        laue = setting(phase, "x||a") or "-1"
-        lines += [
-            "",
-            f"Phase {index}",
-            f"MaterialName          {vendor_text.label(phase.name)}",
-            "Formula",
-            "Info",
-            f"Symmetry              {codes[laue]}",
-            f"LatticeConstants      {' '.join(map(repr, astuple(phase.lattice)))}",  # type: ignore[arg-type]
-            "NumberFamilies        0",
-            f"LaueGroup             {laue}",
-            f"CrystalFrame          {vendor_text.written_frame(phase, 'x||a')}",
-        ]
-    grid = tally.grid()
-    lines += ["", f"GRID: {'HexGrid' if grid and grid.kind == 'hex' else 'SqrGrid'}"]
-    if grid:
-        lines += [f"XSTEP: {grid.step[0]}", f"YSTEP: {grid.step[1]}"]
-        count, odd = math.prod(grid.shape[:-1]), grid.shape[-1]
-        for even in (odd, odd - 1)[: 1 + (grid.kind == "hex")]:
-            if grid_points(odd, even, count) == tally.rows and count == grid.shape[-2]:
-                lines += [f"NCOLS_ODD: {odd}", f"NCOLS_EVEN: {even}", f"NROWS: {count}"]
-    if tally.last.length_unit not in (None, "um"):
-        lines.append(f"LENGTH_UNIT: {vendor_text.label(tally.last.length_unit)}")
-    lines += [
+def _phase_lines(page: Page, index: int, phase: Phase) -> list[str]:
+    laue, frame = setting(phase, facts.FRAME) or "-1", written_frame(phase, facts.FRAME)
+    if laue == "-31m":
+        page.output.warn(f"phase {index} is -31m, which has no code; other programs will take it for -3m")
+    return [
+        f"Phase {index}",
+        f"MaterialName          {label(phase.name)}",
+        "Formula",
+        "Info",
+        f"Symmetry              {_CODES[laue]}",
+        f"LatticeConstants      {' '.join(map(repr, astuple(phase.lattice)))}",  # type: ignore[arg-type]
+        *[f"LaueGroup             {laue}"] * (laue == "-31m"),
+        *[f"CrystalFrame          {frame}"] * (frame != facts.FRAME),
+        "NumberFamilies        0",
         "",
-        *(
-            f"{key}: {vendor_text.label(source.get(key.lower(), ''))}"
-            for key in ("OPERATOR", "SAMPLEID", "SCANID")
-        ),
     ]
-    lines += ["", f"Column names: {', '.join(['phi1', 'Phi', *column_names[2:]])}"]
+
+
+def _grid_lines(page: Page) -> list[str]:
+    if page.layout.is_volume:
+        if page.output.standard:
+            raise ValueError(
+                "a standard .ang has two dimensions; write a .ctf or .dream3d, or one slice at a time"
+            )
+        page.output.warn(
+            "an .ang has no third dimension, so other programs will lay all slices on one another"
+        )
+    if page.layout.is_volume or not (grid := page.layout.full_grid):
+        return []
+    (*_, rows, odd), is_hex = grid.shape, grid.kind == "hex"
+    counts = {"NCOLS_ODD": odd, "NCOLS_EVEN": page.layout.even_columns if is_hex else odd, "NROWS": rows}
+    values = {
+        "GRID": "HexGrid" if is_hex else "SqrGrid",
+        "XSTEP": grid.step[0],
+        "YSTEP": grid.step[1],
+        **counts,
+    }
+    return [*(f"{key}: {value}" for key, value in values.items()), ""]
+
+
+def _header(page: Page, column_names: list[str]) -> list[str]:
+    scan = page.layout.last
+    source = dict(entries(scan.header)) if scan.format == "ang" else {}
+    lines = [
+        *(
+            f"{key:21} {number(source.get(key.lower(), '')) or default}"
+            for key, default in _CARRIED_KEYS.items()
+        ),
+        "",
+        # OIM lists its phases last first, and version 7.2 assumes so.
+        *(line for item in reversed(page.phases.items()) for line in _phase_lines(page, *item)),
+        *_grid_lines(page),
+        *[f"LENGTH_UNIT: {label(scan.length_unit)}"] * (scan.length_unit not in (None, "um")),
+        *[f"OLD_ORIGIN: {page.old_origin}"] * bool(page.old_origin),
+        *(f"{key}: {label(source.get(key.lower(), ''))}" for key in ("OPERATOR", "SAMPLEID", "SCANID")),
+        "",
+        f"Column names: {', '.join(['phi1', 'Phi', *column_names[2:]])}",
+    ]
     return [f"# {line}".rstrip() for line in lines]
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
-    vendor_text.write_rows_then_header(output, chunks, " ", _columns, _header)
+    @functools.cache
+    def pads_signal(page: Page) -> bool:
+        is_taken_for_phases = _looks_like_phases(page.layout.last)
+        if is_taken_for_phases and not output.standard:
+            page.notes["its ninth column looks like phases"] = None
+        return is_taken_for_phases and output.standard
+
+    write_map(output, chunks, " ", True, lambda page, scan: _columns(page, scan, pads_signal(page)), _header)
 
 
 WRITER = Writer(write, "eu", facts.FRAME, facts.VENDOR)

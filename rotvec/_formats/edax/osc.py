@@ -3,6 +3,7 @@
 import mmap
 import struct
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -69,13 +70,13 @@ def _layout(request: Request, data: mmap.mmap) -> _Layout:
     return _Layout(_phases(request, data, phases_at + skip), header, start, points, width)
 
 
-def read(request: Request) -> Iterator[Chunk]:
-    with request.path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+def _read(request: Request, path: Path) -> Iterator[Chunk]:
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
         try:
             layout = _layout(request, data)
         except struct.error:
             raise request.error("the file is cut off within its header") from None
-    for block, _, done in records(request.path, np.dtype(("<f4", layout.width)), layout.start, layout.points):
+    for block, _, done in records(path, np.dtype(("<f4", layout.width)), layout.start, layout.points):
         with np.errstate(invalid="ignore"):  # the last columns can hold any bits
             columns = dict(zip(facts.column_names(layout.width), block.T.astype(np.float64, order="C")))
         angles = np.stack([columns.pop(name) for name in facts.COLUMNS[:3]], axis=-1)
@@ -97,4 +98,9 @@ def read(request: Request) -> Iterator[Chunk]:
         )
 
 
-READER = Reader(lambda request: with_encoding(request, read(request)), vendor=facts.VENDOR)
+def read(request: Request) -> Iterator[Chunk]:
+    with request.source.on_disk() as path:
+        yield from with_encoding(request, _read(request, path))
+
+
+READER = Reader(read, vendor=facts.VENDOR)

@@ -4,7 +4,7 @@ from ..._files.contract import Request
 
 
 def _is_ori(request: Request) -> bool:
-    return request.path.suffix.lower() == ".ori"
+    return request.source.suffix == ".ori"
 
 
 def likely_form(request: Request, width: int) -> str | None:

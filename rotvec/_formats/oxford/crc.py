@@ -12,6 +12,7 @@ import numpy as np
 from ..._files.binary import raster, records
 from ..._files.contract import Chunk, Reader, Request
 from ..._files.headers import CELL_KEYS, phase_from_file, whole
+from ..._files.sources import Source
 from ..._files.text.decoding import TextFile
 from ..._files.text.dialect import number
 from ..._files.text.rows import MOST_COLUMNS
@@ -25,14 +26,11 @@ _BYTES = {7: "BC", 8: "BS", 9: "Field 9", 10: "Bands", 11: "Error"}
 Sections = dict[str, dict[str, str]]
 
 
-def _partner(path: Path, suffix: str) -> Path | None:
+def _partner(source: Source, suffix: str) -> Source | None:
     """The file of the pair with this suffix, in either case."""
-    candidates = (
-        [path]
-        if path.suffix.lower() == suffix
-        else map(path.with_suffix, (suffix, suffix.upper(), suffix.title()))
-    )
-    return next(filter(Path.is_file, candidates), None)
+    if source.suffix == suffix:
+        return source
+    return source.beside(*(source.stem + each for each in (suffix, suffix.upper(), suffix.title())))
 
 
 def _sections(header: str) -> Sections:
@@ -77,13 +75,26 @@ def _phase(keys: dict[str, str]) -> Phase:
     return phase_from_file(keys["structurename"], laue, constants, facts.FRAME, number(keys["spacegroup"]))
 
 
+def acquisition(header: str) -> dict[str, float | None]:
+    """By the keys of a .ctf."""
+    surface, job = (_sections(header)[name] for name in ("acquisitionsurface", "job"))
+    found = {f"AcqE{i}": surface[f"euler{i}"] for i in (1, 2, 3)} | {"Mag": job["magnification"]}
+    found |= {key: job[key.lower()] for key in ("Coverage", "KV", "TiltAngle", "TiltAxis")}
+    return {key: number(text) for key, text in found.items()}
+
+
 def read(request: Request) -> Iterator[Chunk]:
-    cpr, crc = _partner(request.path, ".cpr"), _partner(request.path, ".crc")
+    cpr, crc = _partner(request.source, ".cpr"), _partner(request.source, ".crc")
     if cpr is None or crc is None:
         raise request.error(
-            f"its partner {request.path.stem}{'.crc' if cpr else '.cpr'} must be in the same folder"
+            f"its partner {request.source.stem}{'.crc' if cpr else '.cpr'} must be in the same folder"
         )
-    header = "\n".join(line.text for line in TextFile(cpr, request.encoding).lines())
+    header = "\n".join(line.text for line in TextFile(cpr.path, cpr, request.encoding).lines())
+    with crc.on_disk() as path:
+        yield from _read_records(request, header, path, crc.name)
+
+
+def _read_records(request: Request, header: str, crc: Path, file_name: str) -> Iterator[Chunk]:
     sections = _sections(header)
     record, job = _record_type(request, sections), sections["job"]
     phases = {
@@ -94,7 +105,7 @@ def read(request: Request) -> Iterator[Chunk]:
     count, rest = divmod(crc.stat().st_size, record.itemsize)
     if rest:
         raise request.error(
-            f"{crc.name} is cut off in record {count + 1}, or its records are not {record.itemsize} bytes"
+            f"{file_name} is cut off in record {count + 1}, or its records are not {record.itemsize} bytes"
         )
     width, height = (whole(number(job[key])) for key in ("xcells", "ycells"))
     steps = (number(job[key] or job["griddist"]) for key in ("griddistx", "griddisty"))
@@ -123,8 +134,8 @@ def read(request: Request) -> Iterator[Chunk]:
     yield from request.counted((scan(*chunk) for chunk in records(crc, record, 0, count)), declared)
 
 
-def _files(path: Path) -> list[Path]:
-    return [found for suffix in (".cpr", ".crc") if (found := _partner(path, suffix))]
+def _files(source: Source) -> list[Source]:
+    return [found for suffix in (".cpr", ".crc") if (found := _partner(source, suffix))]
 
 
 READER = Reader(read, vendor=facts.VENDOR, files=_files)

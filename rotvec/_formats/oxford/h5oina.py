@@ -1,6 +1,7 @@
 """Oxford's .h5oina."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,6 +9,7 @@ from ..._files.binary import raster
 from ..._files.contract import Chunk, Reader, Request
 from ..._files.hdf5 import access
 from ..._files.headers import phase_from_file, whole
+from ..._files.text.dialect import number
 from ..._maps.phases import Phase
 from ..._maps.scan import Scan
 from ..._symmetry.names import laue_of_symbol
@@ -34,6 +36,12 @@ def _phase(group: Any) -> Phase:
     return phase_from_file(
         access.text(group, "Phase Name"), laue, constants, facts.FRAME, access.number(group, "Space Group")
     )
+
+
+def surface_angles(header: str) -> list[float]:
+    """Those of the acquisition surface, in degrees, from the text that `read` gives as the header."""
+    found = re.search(r"(?m)/Specimen Orientation Euler: (.*)", header)
+    return [round(math.degrees(number(word) or 0), 4) for word in found[1].split(",")] if found else []
 
 
 def read(request: Request, group: Any) -> Iterator[Chunk]:

@@ -7,12 +7,12 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from .._files.contract import Chunk, Reader, Request
-from .._files.names import distinct
-from .._files.text.decoding import TextFile
-from .._files.text.dialect import count_numbers
-from .._files.text.rows import Cells, Rows
-from .._maps.scan import Scan
+from ..._files.contract import Chunk, Reader, Request
+from ..._files.names import distinct
+from ..._files.text.decoding import TextFile
+from ..._files.text.dialect import count_numbers
+from ..._files.text.rows import Cells, Rows
+from ..._maps.scan import Scan
 
 _CONVENTIONS = {"B": "eu", "K": "kocks", "R": "roe"}
 _COUNT_LINE = r"""[ \t]*["']?([BKRbkr])[A-Za-z]*["']?[ \t,;]+"?([0-9]{1,18})(?![0-9.])"""

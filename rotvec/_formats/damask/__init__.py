@@ -1,0 +1,1 @@
+"""DAMASK, the crystal plasticity solver."""

@@ -1,0 +1,69 @@
+"""Excel's .xlsx. Each sheet is a scan, and is read as the plain table that it would be saved as."""
+
+import csv
+import errno
+import tempfile
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ... import _interrupts
+from ..._errors import FileFormatError, optional_import
+from ..._files.contract import Chunk, Request
+from ..._files.sources import Source
+from ..._files.text.escaping import one_line
+from . import reader
+
+
+def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # which writers get wrong
+    return sheet.iter_rows(values_only=True)
+
+
+def _is_filled(row: tuple[Any, ...]) -> bool:
+    return any(cell is not None for cell in row)
+
+
+def _save_as_text(sheet: Any, path: Path) -> None:
+    """Rows lose their last empty cells in a workbook, and get them back here."""
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        writer, width = csv.writer(file, delimiter="\t", lineterminator="\n"), 0
+        for row in _rows(sheet):
+            _interrupts.check()
+            cells, width = ["" if cell is None else one_line(cell) for cell in row], max(width, len(row))
+            writer.writerow([*cells, *[""] * (width - len(cells))] if any(cells) else [])
+
+
+def _save_chosen_sheet(request: Request, path: Path) -> list[str]:
+    """Returns the names of all sheets that hold anything."""
+    openpyxl = optional_import("openpyxl", "Reading a workbook", "excel")
+    with request.source.on_disk() as source, source.open("rb") as file, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions
+        try:
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            sheets = {sheet.title: sheet for sheet in book.worksheets if any(map(_is_filled, _rows(sheet)))}
+            if not sheets:
+                raise request.error("the workbook is empty")
+            _save_as_text(request.chosen(sheets), path)
+        except (FileFormatError, Warning, MemoryError):
+            raise
+        except Exception as error:  # it has no class of its own for a damaged file
+            if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+                raise
+            raise request.error(f"the workbook is damaged ({type(error).__name__}: {error})") from None
+    return list(sheets)
+
+
+def read(request: Request) -> Iterator[Chunk]:
+    with tempfile.TemporaryDirectory() as folder:
+        names = _save_chosen_sheet(request, path := Path(folder, "sheet.tsv"))
+        try:
+            yield from reader.READER.read(replace(request, source=Source(path), scan=None, encoding=None))
+        except FileFormatError as error:
+            others = f". The sheets are {names}; choose with scan= (command: --scan)" * (len(names) > 1)
+            raise FileFormatError(f"{error}{others}") from None
+
+
+READER = replace(reader.READER, read=read, has_scans=True)

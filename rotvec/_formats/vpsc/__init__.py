@@ -1,0 +1,1 @@
+"""VPSC, the viscoplastic self-consistent code."""

@@ -1,0 +1,1 @@
+"""VTK's image files, for ParaView."""

@@ -1,0 +1,98 @@
+"""Maps as .vti: the cell arrays `Phases` and `EulerAngles`, the scan's columns, and its phases as fields."""
+
+from collections.abc import Iterator
+from dataclasses import astuple
+
+import numpy as np
+
+from ..._driver.arrays import Array, is_numeric
+from ..._files.binary import as_integers, voxels
+from ..._files.contract import Chunk, Output, Reader, Request, Writer
+from ..._files.gridded import Gridded, whole_map
+from ..._files.headers import phase_from_file, whole
+from ..._files.names import distinct
+from ..._maps.editing import changed
+from ..._maps.frames import stays_in_its_frame
+from ..._maps.phases import Frame, Phase
+from ..._maps.scan import Scan
+from ..._symmetry.names import laue_of_symbol
+from ..damask.material import materials_beside
+from .image import Image, read_image, write_image, xml_name
+
+_FRAME: Frame = "x||a"
+_PHASE_FIELDS = (
+    "PhaseNumbers",
+    "PhaseNames",
+    "LaueGroups",
+    "CrystalFrames",
+    "SpaceGroups",
+    "LatticeConstants",
+)
+
+
+def _fields(scan: Scan) -> dict[str, Array]:
+    def row(number: int, phase: Phase) -> tuple[object, ...]:
+        frame = phase.frame if stays_in_its_frame(phase) else _FRAME
+        cell = astuple(phase.lattice) if phase.lattice else (0.0,) * 6
+        return number, phase.name or "", phase.laue or "", frame, phase.space_group or 0, cell
+
+    table = zip(*map(row, scan.phases, scan.phases.values()))
+    return {
+        **dict(zip(_PHASE_FIELDS, map(np.array, table))),
+        "LengthUnit": np.array([scan.length_unit or ""]),
+    }
+
+
+def write(output: Output, chunks: Iterator[Scan]) -> None:
+    scan = (full := Gridded.of(whole_map(chunks))).scan
+    names = distinct(["Phases", "EulerAngles", *map(xml_name, scan.columns)])
+    arrays = scan.phase, scan.to("eu") if scan.degrees else scan.rotations, *scan.columns.values()
+    write_image(output.file, full, dict(zip(names, arrays)), _fields(scan))
+    full.report(output)
+
+
+def _phases(image: Image) -> dict[int, Phase]:
+    table = [image.fields.get(name, np.empty(0)).tolist() for name in _PHASE_FIELDS]
+    kinds = [int, str, str, str, int]
+    return {
+        number[0]: phase_from_file(
+            name[0], laue_of_symbol(laue[0]), cell, "x||a*" if frame[0] == "x||a*" else _FRAME, group[0]
+        )
+        for number, name, laue, frame, group, cell in zip(*table)
+        if [type(each[0]) for each in (number, name, laue, frame, group)] == kinds and whole(number[0]) > 0
+    }
+
+
+def _orientations(request: Request, image: Image) -> Scan:
+    """Takes its arrays out of the image. A DAMASK grid has only the numbers of materials in another file."""
+    angles = image.cells.pop("EulerAngles", np.empty((0, 0)))
+    if angles.shape[1] == 3 and is_numeric(angles):
+        written = image.cells.pop("Phases", np.ones((len(angles), 1)))
+        phase = np.maximum(as_integers(written[:, 0]), 0) if is_numeric(written) else None
+        unit = "".join(map(str, image.fields.get("LengthUnit", np.empty(0)).ravel()[:1]))
+        return Scan(angles, phase=phase, phases=_phases(image), length_unit=unit or None)
+    if "material" not in image.cells or image.cells["material"].dtype.kind not in "iu":
+        raise request.error(
+            f"it has neither EulerAngles nor DAMASK's material among its cell arrays {list(image.cells)}"
+        )
+    materials, numbers = materials_beside(request), image.cells["material"][:, 0]
+    if not 0 <= numbers.min() <= numbers.max() < len(materials):
+        raise request.error(
+            f"its materials run from {numbers.min()} to {numbers.max()}, but {len(materials)} are defined"
+        )
+    return changed(materials[numbers], length_unit="m")
+
+
+def read(request: Request) -> Iterator[Chunk]:
+    image = read_image(request)
+    scan = _orientations(request, image)
+    columns = {
+        name if values.shape[1] == 1 else f"{name}_{index}": np.ascontiguousarray(column)
+        for name, values in image.cells.items()
+        for index, column in enumerate(values.T)
+    }
+    yield Chunk(changed(scan, columns=columns, format="vti", **voxels(range(len(scan)), *image[:3])))
+
+
+READER = Reader(read, lambda start: b'<VTKFile type="ImageData"' in start)
+WRITER = Writer(write, "eu", _FRAME)

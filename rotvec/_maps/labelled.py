@@ -1,0 +1,78 @@
+"""A scan as a pandas table or an xarray dataset."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .._driver.arrays import Array
+from .._errors import optional_import
+from .._graph import form
+from . import resampling
+from .cells import Cells, is_volume
+
+if TYPE_CHECKING:
+    from .scan import Scan
+
+
+def _with_columns(own: dict[str, Any], scan: Scan, reserved: tuple[str, ...] = ()) -> dict[str, Any]:
+    """A column whose name is taken gets an underscore."""
+    for name, values in scan.columns.items():
+        while name in own or name in reserved:
+            name += "_"
+        own[name] = values
+    return own
+
+
+def _coordinates(scan: Scan) -> dict[str, Array]:
+    return {name: values for name in "xyz" if (values := getattr(scan, name)) is not None}
+
+
+def to_pandas(scan: Scan, rep: str, P: int, degrees: bool) -> Any:
+    pandas, components = optional_import("pandas", "Exchange with pandas"), form(rep).rep.components
+    rotations = scan.to(rep, P=P, degrees=degrees).reshape(len(scan), len(components))
+    own = {**dict(zip(components, rotations.T)), "phase": scan.phase, **_coordinates(scan)}
+    return pandas.DataFrame(_with_columns(own, scan))
+
+
+def _on_axes(scan: Scan) -> tuple[Scan, dict[str, int], dict[str, tuple[str, Array]]]:
+    """The scan in the order of the dataset, its dimensions, and the coordinates along them."""
+    grid = scan.grid
+    if (
+        grid
+        and grid.kind == "square"
+        and not (cells := Cells(scan, may_share=True)).crowded
+        and cells.is_placed().all()
+    ):
+        names = "xyz"[: 2 + is_volume(grid)]
+        lines = dict(zip(names, map(resampling.lines, grid.origin, grid.step, grid.shape[::-1])))
+        sizes = {name: len(lines[name]) for name in reversed(names)}
+        return resampling.in_order(scan, cells), sizes, {name: (name, lines[name]) for name in names}
+    return (
+        scan,
+        {"point": len(scan)},
+        {name: ("point", values) for name, values in _coordinates(scan).items()},
+    )
+
+
+def to_xarray(scan: Scan, rep: str, P: int, degrees: bool) -> Any:
+    xarray, target = optional_import("xarray", "Exchange with xarray"), form(rep, P, degrees)
+    scan, sizes, coordinates = _on_axes(scan)
+    inner = ("component",) if len(target.rep.shape) == 1 else ("row", "column")
+    own = {"rotations": scan.to(rep, P=P, degrees=degrees), "phase": scan.phase}
+    arrays = _with_columns(own, scan, (*sizes, *coordinates, *inner))
+    dataset = xarray.Dataset(
+        {
+            name: (
+                (*sizes, *inner[: values.ndim - 1]),
+                values.reshape(*sizes.values(), *values.shape[1:]).copy(),
+            )
+            for name, values in arrays.items()
+        },
+        {
+            name: (axis, values.copy(), {"units": scan.length_unit or ""})
+            for name, (axis, values) in coordinates.items()
+        },
+    )
+    unit = {"units": "degree" if degrees else "radian"} if len(target.rep.angles) == 3 else {}
+    dataset["rotations"].attrs.update(representation=target.rep.name, P=P, **unit)
+    return dataset.assign_coords(component=list(target.rep.components)) if len(inner) == 1 else dataset
