@@ -119,12 +119,12 @@ class Disorientations:
     def angles(self, a: Array, b: Array, phases: Callable[[], Array], degrees: bool) -> Array:
         """For a block of quaternions, on this thread. `phases` gives that of each pair, or 0."""
         if self.has_one_phase:
-            return disorientation_angle(a, b, next(iter(self.groups)).name, degrees=degrees, workers=1)
+            return disorientation_angle(a, b, next(iter(self.groups)).name, degrees=degrees)
         angles, phase = np.full(len(b), np.nan), phases()
         for group, numbers in self.groups.items():
             rows = rows_of(phase, numbers)
             pairs = a.take(rows, axis=0), b.take(rows, axis=0)
-            angles[rows] = disorientation_angle(*pairs, group.name, degrees=degrees, workers=1)
+            angles[rows] = disorientation_angle(*pairs, group.name, degrees=degrees)
         return angles
 
     def between(self, first: Array | slice, second: Array) -> Array:

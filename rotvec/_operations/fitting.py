@@ -73,7 +73,7 @@ def _outer_sum(a: Array, given: Form, invalid: Invalid, workers: int | None) -> 
     check_workers(workers)
 
     def of_block(rows: slice) -> Array:
-        q = run(_double_quaternions(given), a[rows], invalid=invalid, workers=1)
+        q = run(_double_quaternions(given), a[rows], invalid=invalid)
         if np.isnan((sums := q.T @ q)[0, 0]):
             q = q[~np.isnan(q[:, 0])]
             return q.T @ q

@@ -72,7 +72,7 @@ def laue_of_symbol(symbol: str | None) -> str | None:
 def _short(symbol: str) -> str:
     """Without blanks and the setting, and without the axes that a full symbol has beside its planes."""
     symbol = unicodedata.normalize("NFKC", symbol).replace("_", "")
-    if symbol.count("/") > 1 or re.search("/. -3", symbol):
+    if symbol.count("/") > 1 or re.search("/. -3|-3.* 2/", symbol):
         symbol = re.sub(r"(?<= )(21?/|4[12]?/(?=. -3))", "", symbol)
     return re.sub(r"\s|\(.*|:.*", "", symbol)
 
@@ -95,7 +95,7 @@ def laue_of_space_group(symbol: str) -> str | None:
     for name in sorted(BY_NAME, key=len, reverse=True):
         screws = "[346]" if name.lstrip("-").startswith("3") else "[2346]"
         pattern = re.sub(screws, lambda axis: f"{axis[0]}[1-{int(axis[0]) - 1}]?", name)
-        if re.fullmatch("[PABCIFR]" + pattern.replace("m", "[mabcnde]"), symbol):
+        if re.fullmatch("[PABCIFRH]" + pattern.replace("m", "[mabcnde]"), symbol):
             return BY_NAME[name].name
     return None
 

@@ -63,6 +63,13 @@ def _put_integer(out: Any, i: int, number: int) -> int:
 
 
 @inlined
+def _without_last_zeros(out: Any, end: int) -> int:
+    while out[U(end - 1)] == _ZERO:
+        end -= 1
+    return end
+
+
+@inlined
 def _put_fraction(out: Any, i: int, digits: int, decimals: int) -> int:
     """Write digits / 10^decimals, without zeros at the end."""
     whole = np.int64(U(digits) // U(_TENS[U(min(decimals, 18))]))
@@ -70,10 +77,7 @@ def _put_fraction(out: Any, i: int, digits: int, decimals: int) -> int:
     if fraction == 0:
         return i
     out[U(i)] = _POINT
-    i = _put_padded(out, i + 1, fraction, decimals)
-    while out[U(i - 1)] == _ZERO:
-        i -= 1
-    return i
+    return _without_last_zeros(out, _put_padded(out, i + 1, fraction, decimals))
 
 
 @inlined
@@ -97,14 +101,17 @@ def _prepare_short(values: Any, wholes: Any, fractions: Any, lengths: Any) -> No
 
 @inlined
 def _put_number(out: Any, i: int, value: float) -> int:
-    if value == value and math.copysign(1.0, value) < 0:
-        out[U(i)], i, value = _MINUS, i + 1, -value
+    out[U(i)] = _MINUS  # and kept only if it is due, since a branch on signs is mispredicted
+    i, value = i + ((value == value) & (math.copysign(1.0, value) < 0)), abs(value)
     if not value < math.inf:
         for j in range(3):
             out[i + j] = _INF[j] if value == math.inf else _NAN[j]
         return i + 3
     if value < 1e16 and value == np.int64(value):
         return _put_integer(out, i, np.int64(value))
+    if value < 1 and np.int64(value * 1e15 + 0.5) / 1e15 == value:  # as for a rounded quaternion
+        out[U(i)], out[U(i + 1)] = _ZERO, _POINT
+        return _without_last_zeros(out, _put_padded(out, i + 2, np.int64(value * 1e15 + 0.5), 15))
     digits, exponent = shortest_digits(value)
     count = _digit_count(digits)
     if exponent < 0 and count + exponent > -5:
@@ -130,7 +137,8 @@ def _print(table: Any, is_text: Any, words: Any, bounds: Any, delimiter: int, ti
         count = min(_TILE, table.shape[1] - first)
         for column in range(len(table)):
             values = table[column][first : first + count]
-            _prepare_short(values, tile[column, 0], tile[column, 1], tile[column, 2])
+            if not is_text[column]:
+                _prepare_short(values, tile[column, 0], tile[column, 1], tile[column, 2])
         for row in range(count):
             for column in range(len(table)):
                 lengths = int(np.int64(tile[column, 2, row]))

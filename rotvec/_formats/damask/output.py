@@ -19,6 +19,7 @@ from ..._maps.scan import Scan
 from ..vtk.image import write_image
 from . import facts
 
+_DECIMALS = 13
 _OPENING = "homogenization:\n  direct:\n    N_constituents: 1\n    mechanical: {type: pass}\n"
 
 
@@ -81,27 +82,11 @@ def _write_materials(output: Output, q: Array, names: printer.Words) -> None:
     def constant(text: bytes, rows: slice) -> printer.Words:
         return printer.Words([text], np.zeros(rows.stop - rows.start, np.intp))
 
-    def printed(rows: slice) -> bytes | memoryview:
-        comma, (w, x, y, z) = constant(b", ", rows), q[rows].T
-        text = printer.lines(
-            [
-                names._replace(indices=names.indices[rows]),
-                w,
-                comma,
-                x,
-                comma,
-                y,
-                comma,
-                z,
-                constant(b"]}]}", rows),
-            ],
-            "",
-        )
-        # YAML takes 1e-7 for text, and 1.0e-7 for a number.
-        tiny = map(repr, q[rows][(np.abs(q[rows]) < 1e-4) & (q[rows] != 0)].tolist())
-        if all("." in number for number in tiny):
-            return text
-        return re.sub(rb"([\[ -]\d)(e-\d+[,\]](?![^\n]*O: ))", rb"\1.0\2", text)
+    def printed(rows: slice) -> memoryview:
+        # So rounded, none prints as 1e-7, which YAML would take for text.
+        comma, (w, x, y, z) = constant(b", ", rows), q[rows].round(_DECIMALS).T
+        opening = names._replace(indices=names.indices[rows])
+        return printer.lines([opening, w, comma, x, comma, y, comma, z, constant(b"]}]}", rows)], "")
 
     output.files[1].writelines(in_order(printed, slices(len(q), printer.BLOCK_ROWS), output.workers))
 
@@ -121,8 +106,7 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
     write_image(output.file, full, {"material": material.astype(np.int32)}, {})
     output.files[1].write("\n".join([*lines, "", "material:", ""]).encode())
     openings = [
-        f"  - {{homogenization: direct, constituents: [{{phase: {name}, v: 1.0, O: [".encode()
-        for name in names
+        f"- {{homogenization: direct, constituents: [{{phase: {name}, v: 1.0, O: [".encode() for name in names
     ]
     _write_materials(
         output,
