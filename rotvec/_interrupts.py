@@ -71,6 +71,9 @@ def deferred() -> Iterator[Callable[[], contextlib.AbstractContextManager[None]]
                 new.handlers[number] = handler
                 signal.signal(number, new.receive)
         yield lambda: new.acting(at_once=True)
+    except InterruptedError:  # on Windows, Ctrl-C ends a wait with this
+        new.act()
+        raise
     finally:
         _record.reset(token)
         for number, handler in reversed(new.handlers.items()):

@@ -38,7 +38,7 @@ def test_pages(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     text, names = page.read_text(encoding="utf-8"), {"np": np, "rotvec": rotvec}
     for language, block in re.findall(r"```(\w*)\n(.*?)```", text, re.S):
-        assert language in ("pycon", "console", "sh", "text")
+        assert language in ("pycon", "console", "sh", "powershell", "text")
         if language == "pycon":
             example = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
             assert doctest.DocTestRunner(optionflags=FLAGS).run(example, clear_globs=False).failed == 0

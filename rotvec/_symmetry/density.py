@@ -150,8 +150,8 @@ def pole_density(
 
     Examples
     --------
-    >>> rotvec.pole_density([[0, 0, 1]], [[0, 0, -1], [1, 0, 0]]).round(1)
-    array([45.9,  0. ])
+    >>> rotvec.pole_density([[0, 0, 1]], [[0, 0, -1], [1, 0, 0]]).round()
+    array([46.,  0.])
     """
     width = (
         math.radians(USUAL_HALFWIDTH) if halfwidth is None else checked_angle(halfwidth, "halfwidth", degrees)

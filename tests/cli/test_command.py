@@ -146,6 +146,16 @@ def test_an_interrupted_conversion_leaves_nothing(tmp_path, name):
     assert os.listdir(tmp_path) == ["a.npy"]
 
 
+@pytest.mark.skipif(os.name != "nt", reason="only Windows refuses to replace an open file")
+def test_an_output_that_is_open_elsewhere(run, tmp_path):
+    before = saved(tmp_path, "out.csv", "old"), sorted(os.listdir())
+    with open("out.csv"):
+        status, _, (error,) = run("convert a.ang -f -o out.csv")
+    assert status == 1
+    assert "out.csv: the file is open in another program" in error
+    assert (before[0].read_text(), sorted(os.listdir())) == ("old", before[1])
+
+
 def test_a_progress_bar_on_a_terminal(run, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "0%|" in "".join(run("convert a.ang -o a.npy")[2])

@@ -138,6 +138,15 @@ def test_yaml_is_only_ever_data(tmp_path, text, message):
         rotvec.read(saved(tmp_path, "a.yaml", text))
 
 
+def test_a_material_file_in_a_code_page_and_with_an_undeclared_phase(tmp_path):
+    pytest.importorskip("yaml")
+    text = "# at 20 °C\nphase: {Fé: {lattice: cI}}\nmaterial: [constituents: [{phase: %s, O: [1, 0, 0, 0]}]]"
+    scan = rotvec.read(saved(tmp_path, "a.yaml", (text % "Fé").encode("cp1252")))
+    assert (scan.phases[1].name, scan.phase.tolist()) == ("Fé", [1])
+    with pytest.warns(rotvec.RotvecWarning, match=r"\['Al'\], which the file does not declare"):
+        rotvec.read(saved(tmp_path, "b.yaml", (text % "Al").encode()))
+
+
 def test_the_sheets_of_a_workbook(tmp_path):
     book = pytest.importorskip("openpyxl").Workbook()
     book.active.append(["About this sample"])

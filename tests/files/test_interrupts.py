@@ -11,6 +11,7 @@ from samples import EULERS, quietly, saved
 from support import finish, same, start_python
 
 import rotvec
+from rotvec import _interrupts
 from rotvec._files.registry import output_names
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs fork, signals and modes")
@@ -147,3 +148,17 @@ def test_a_pipe_is_neither_replaced_nor_waited_for(tmp_path):
     with pytest.raises(rotvec.FileFormatError, match="pipe or a device"):
         rotvec.read(path)
     assert (path.is_fifo(), os.listdir(tmp_path)) == (True, ["a.csv"])
+
+
+def test_a_wait_that_ctrl_c_breaks_off_as_on_windows():
+    def wait():
+        with _interrupts.deferred():
+            signal.raise_signal(signal.SIGINT)
+            raise InterruptedError
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            wait()
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -81,8 +81,9 @@ def test_a_pole_is_drawn_where_it_points():
     figure = rotvec.plot_poles(scan, ["0001"], laue="6/mmm")
     peak = [path for path in figure.axes[0].collections[0].get_paths() if len(path)][-1].vertices
     close(peak.mean(axis=0), np.sqrt(2) * np.sin(np.pi / 6) * np.array([np.sqrt(0.75), 0.5]), 0.01)
-    said = " ".join(text.get_text() for text in texts(figure))
-    assert all(words in said for words in ("Multiples of random", "half-width 10°", "max 4", " x ", " y "))
+    said = {text.get_text() for text in texts(figure)}
+    assert said >= {"Multiples of random", "Equal area, upper hemisphere, half-width 10°", "x", "y"}
+    assert any(words.startswith("max 4") for words in said)
     with pytest.raises(ValueError, match="four indices need hexagonal"):
         rotvec.plot_poles(scan, ["0001"], laue="m-3m")
 

@@ -9,6 +9,8 @@ import numpy as np
 
 from ..._errors import optional_import
 from ..._files.contract import Chunk, Reader, Request
+from ..._files.doubts import check_names
+from ..._files.text.code_pages import decoded
 from ..._files.text.decoding import TextFile
 from ..._maps.editing import changed
 from ..._maps.scan import Scan
@@ -30,7 +32,7 @@ def _loaded(request: Request) -> tuple[Any, int]:
     if _is_too_deep(data):
         raise request.error(f"its lists and mappings are nested more than {_DEEPEST} deep")
     try:
-        return yaml.load(data, getattr(yaml, "CSafeLoader", yaml.SafeLoader)), len(data)
+        return yaml.load(decoded(data), getattr(yaml, "CSafeLoader", yaml.SafeLoader)), len(data)
     except (yaml.YAMLError, ValueError, TypeError, AttributeError, LookupError) as error:
         raise request.error(f"this is not plain YAML: {' '.join(str(error).split())}") from None
 
@@ -63,6 +65,8 @@ def _scan(request: Request) -> Scan:
     lattices = {
         str(name): each.get("lattice") if isinstance(each, dict) else None for name, each in described.items()
     }
+    if lattices and (undeclared := sorted(set(names) - set(lattices))):
+        request.warn(f"materials have the phases {undeclared[:10]}, which the file does not declare")
     numbers = {name: number for number, name in enumerate(dict.fromkeys([*lattices, *names]), 1)}
     return Scan(
         np.reshape(q, (-1, 4)),
@@ -91,4 +95,4 @@ def materials_beside(request: Request) -> Scan:
     return changed(scan[first], columns={})
 
 
-READER = Reader(lambda request: iter([Chunk(_scan(request))]), checks=())
+READER = Reader(lambda request: iter([Chunk(_scan(request))]), checks=(check_names,))
