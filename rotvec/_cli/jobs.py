@@ -96,7 +96,9 @@ def _convert(job: Job, advance: Callable[[float], object]) -> tuple[int, int]:
         phase=arguments.phase,
         grains=None if arguments.command == "grains" else grains,
     )
-    return points, 0 if grains is None else len(grains)
+    if grains is None:
+        return points, 0
+    return points, int((grains.phase == arguments.phase).sum()) if arguments.phase else len(grains)
 
 
 def perform(job: Job, workers: int, advance: Callable[[float], object] = bool) -> Outcome:

@@ -285,3 +285,12 @@ def test_grains_and_the_steps_before_them(run):
     samples.assert_same_points(clean, expected)
     same(clean.columns["grain"], expected.grains(15, degrees=True).labels)
     assert "vast" in run("convert map.ang --resample 1e-5 -o x.h5")[2][0]
+
+
+def test_the_summary_counts_the_grains_of_the_kept_phase(run):
+    y, x = np.divmod(np.arange(12), 4)
+    phases = {1: rotvec.Phase("Ni", "m-3m"), 2: rotvec.Phase("Fe", "m-3m")}
+    stripes = rotvec.Scan(np.zeros((12, 3)), x=x, y=y, phase=np.where(x % 2, 1, 2), phases=phases)
+    rotvec.write("stripes.h5", stripes)
+    status, summary, _ = run("convert stripes.h5 --grains 10 --phase 2 -o out.tex")
+    assert (status, " 2 grains" in summary, len(rotvec.read("out.tex"))) == (0, True, 2)

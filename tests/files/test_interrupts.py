@@ -19,7 +19,7 @@ SCAN = rotvec.Scan(EULERS)
 
 # A warm process forks a child for each moment, which a timer signals.
 TRIALS = """
-    import os, signal, sys, time, warnings
+    import os, signal, sys, time, timeit, warnings
     from pathlib import Path
     from rotvec._cli import main
     warnings.simplefilter("ignore")
@@ -40,10 +40,8 @@ TRIALS = """
     def contents():
         return {{path: path.read_bytes() for path in Path("out").iterdir()}}
 
-    convert(), convert()  # the second may still compile, for the quicker tokenizer
-    start = time.perf_counter()
-    convert()
-    duration, new = time.perf_counter() - start, contents()
+    # The shortest, since any of the first few may compile.
+    duration, new = min(timeit.repeat(convert, number=1, repeat=5)), contents()
     old, stopped = dict.fromkeys(new, b"old"), 0
     for trial in range(12):
         number = [signal.SIGINT, signal.SIGTERM, signal.SIGHUP][trial % 3]

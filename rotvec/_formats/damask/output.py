@@ -44,7 +44,7 @@ def _lattice_lines(full: Gridded, number: int, phase: Phase) -> list[str]:
     if len(possible) > 1:
         full.changes.append(
             f"no space group tells the lattice of {label}, so fill in cF or cI in the material file, "
-            "or give one such as 225 with --laue or rotvec.Phase"
+            "or give one such as 225 with rotvec.Phase, or to all cubic phases with --laue"
         )
         return ["lattice: null  # fill in cF or cI"]
     if possible[0].startswith("c"):
