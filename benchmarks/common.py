@@ -1,5 +1,6 @@
 """Timing shared by the comparisons."""
 
+import random
 import subprocess
 import sys
 import time
@@ -15,12 +16,13 @@ print(time.perf_counter() - start, peak / 1e6)
 
 def in_turns(calls, rounds=7, before=lambda: None, warm_up=True):
     """The shortest time of each call, in seconds. All run equally often, one after the other."""
-    times = {name: [] for name in calls}
+    times, orders = {name: [] for name in calls}, random.Random(0)
     for _ in range(rounds + warm_up):
-        for name, call in calls.items():
+        # In a fixed order, one call would always pay for the pages that the one before it gave back.
+        for name in orders.sample(list(calls), len(calls)):
             before()
             start = time.perf_counter()
-            call()
+            calls[name]()
             times[name].append(time.perf_counter() - start)
     return {name: min(each[warm_up:]) for name, each in times.items()}
 
