@@ -37,9 +37,11 @@ def has_fma() -> bool:
     return "+fma" in cpu_features() or platform.machine().lower() in ("aarch64", "arm64")
 
 
-def block_rows(numbers: int, precision: Precision) -> int:
-    """Rows in a block, for so many numbers in and out. Several registers hide latency; wide rows spill."""
-    register = (8 if "+avx512f" in cpu_features() else 4) * (1 + precision.rough)
+def _block_rows(inputs: Sequence[Layout], output: Layout, precision: Precision) -> int:
+    """Several registers hide latency, but wide rows spill: soonest those that are kept to be done again."""
+    taken = sum(width for _, width in inputs)
+    numbers = taken + output[1]
+    register = (8 if "+avx512f" in cpu_features() else 4) * (2 if precision.rough and taken <= 4 else 1)
     return min(register * (4 if numbers <= 8 else 2 if numbers <= 13 else 1), MOST_LANES)
 
 
@@ -135,7 +137,7 @@ def make_loop(
     signature = numba.int64(numba.types.Tuple(array_types), out_type, numba.int64)
 
     def write(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        trace = Trace(builder, block_rows(sum(width for _, width in (*inputs, output)), precision), precision)
+        trace = Trace(builder, _block_rows(inputs, output, precision), precision)
         arrays, out, repeated = arguments
         sources = []
         for i, array in enumerate(cgutils.unpack_tuple(builder, arrays)):

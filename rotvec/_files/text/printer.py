@@ -45,10 +45,20 @@ def _put_last(out: Any, i: int, digits: Any, count: int) -> int:
 def _put_padded(out: Any, i: int, number: int, count: int) -> int:
     """Write a number with zeros before it, as 1 to 24 digits."""
     if count > 16:
-        i, number, count = _put_last(out, i, _spread(number // 10**16), count - 16), number % 10**16, 16
+        high = int(np.int64(U(number) // U(10**16)))
+        i, number, count = _put_last(out, i, _spread(high), count - 16), number - high * 10**16, 16
     if count > 8:
-        i, number, count = _put_last(out, i, _spread(number // 10**8), count - 8), number % 10**8, 8
+        high = int(np.int64(U(number) // U(10**8)))
+        i, number, count = _put_last(out, i, _spread(high), count - 8), number - high * 10**8, 8
     return _put_last(out, i, _spread(number), count)
+
+
+@inlined
+def _put_text(out: Any, i: int, words: Any, start: int, end: int) -> int:
+    while start < end:
+        put_word(out, i, word_at(words, start))
+        i, start = i + 8, start + 8
+    return i - (start - end)
 
 
 @inlined
@@ -143,10 +153,8 @@ def _print(table: Any, is_text: Any, words: Any, bounds: Any, delimiter: int, ti
             for column in range(len(table)):
                 lengths = int(np.int64(tile[column, 2, row]))
                 if is_text[column]:
-                    word = int(table[column, first + row])
-                    for j in range(bounds[word], bounds[word + 1], 8):
-                        put_word(out, i + j - bounds[word], word_at(words, j))
-                    i += bounds[word + 1] - bounds[word]
+                    word = U(table[column, U(first + row)])
+                    i = _put_text(out, i, words, bounds[word], bounds[word + U(1)])
                 elif lengths:
                     put_word(out, i, tile[column, 0, row])
                     put_word(out, i + (lengths & 0xFF), tile[column, 1, row])
