@@ -16,14 +16,14 @@ print(time.perf_counter() - start, peak / 1e6)
 
 def in_turns(calls, rounds=7, before=lambda: None, warm_up=True):
     """The shortest time of each call, in seconds. All run equally often, one after the other."""
-    times, orders = {name: [] for name in calls}, random.Random(0)
+    times, order, chance = {name: [] for name in calls}, list(calls), random.Random(0)
     for _ in range(rounds + warm_up):
-        # In a fixed order, one call would always pay for the pages that the one before it gave back.
-        for name in orders.sample(list(calls), len(calls)):
+        for name in order:
             before()
             start = time.perf_counter()
             calls[name]()
             times[name].append(time.perf_counter() - start)
+        chance.shuffle(order)  # or one call would always pay for the pages that the one before gave back
     return {name: min(each[warm_up:]) for name, each in times.items()}
 
 
