@@ -68,11 +68,6 @@ def _digit_count(number: int) -> int:
 
 
 @inlined
-def _put_integer(out: Any, i: int, number: int) -> int:
-    return _put_padded(out, i, number, _digit_count(number))
-
-
-@inlined
 def _without_last_zeros(out: Any, end: int) -> int:
     while out[U(end - 1)] == _ZERO:
         end -= 1
@@ -83,7 +78,8 @@ def _without_last_zeros(out: Any, end: int) -> int:
 def _put_fraction(out: Any, i: int, digits: int, decimals: int) -> int:
     """Write digits / 10^decimals, without zeros at the end."""
     whole = np.int64(U(digits) // U(_TENS[U(min(decimals, 18))]))
-    i, fraction = _put_integer(out, i, whole), digits - whole * _TENS[U(min(decimals, 18))]
+    i = _put_padded(out, i, whole, _digit_count(whole))
+    fraction = digits - whole * _TENS[U(min(decimals, 18))]
     if fraction == 0:
         return i
     out[U(i)] = _POINT
@@ -117,18 +113,19 @@ def _put_number(out: Any, i: int, value: float) -> int:
         for j in range(3):
             out[i + j] = _INF[j] if value == math.inf else _NAN[j]
         return i + 3
-    if value < 1e16 and value == np.int64(value):
-        return _put_integer(out, i, np.int64(value))
-    if value < 1 and np.int64(value * 1e15 + 0.5) / 1e15 == value:  # as for a rounded quaternion
+    if 0 < value < 1 and np.int64(value * 1e15 + 0.5) / 1e15 == value:  # as for a rounded quaternion
         out[U(i)], out[U(i + 1)] = _ZERO, _POINT
         return _without_last_zeros(out, _put_padded(out, i + 2, np.int64(value * 1e15 + 0.5), 15))
-    digits, exponent = shortest_digits(value)
+    is_whole = value < 1e16 and value == np.int64(value)
+    digits, exponent = (np.int64(value), 0) if is_whole else shortest_digits(value)
     count = _digit_count(digits)
-    if exponent < 0 and count + exponent > -5:
-        return _put_fraction(out, i, digits, -exponent)
-    i, exponent = _put_fraction(out, i, digits, count - 1), exponent + count - 1
-    out[i], out[i + 1] = _E, _MINUS
-    return _put_integer(out, i + (2 if exponent < 0 else 1), abs(exponent))
+    is_plain = is_whole or (exponent < 0 and count + exponent > -5)
+    i = _put_fraction(out, i, digits, -exponent if is_plain else count - 1)
+    if is_plain:
+        return i
+    exponent += count - 1
+    out[U(i)], out[U(i + 1)] = _E, _MINUS
+    return _put_last(out, i + 1 + (exponent < 0), _spread(abs(exponent)), _digit_count(abs(exponent)))
 
 
 @compiled(

@@ -98,14 +98,13 @@ def _end_of_odd_cell(data: Any, i: int, delimiter: int) -> int:
 @inlined
 def _cell(data: Any, start: int, delimiter: int, mark: int, other_mark: int) -> tuple[int, float, bool]:
     """Where a cell ends, its value, and whether it is a plain number."""
-    if at(data, start) == QUOTE:
-        i, value, plain = number(data, start + 1, mark, other_mark)
+    quoted = at(data, start) == QUOTE
+    if not quoted:
+        mark, other_mark = -1 if mark == delimiter else mark, -1 if other_mark == delimiter else other_mark
+    i, value, plain = number(data, start + quoted, mark, other_mark)
+    if quoted:
         plain = plain and at(data, i) == QUOTE
-        i += 1 if plain else 0
-    else:
-        i, value, plain = number(
-            data, start, -1 if mark == delimiter else mark, -1 if other_mark == delimiter else other_mark
-        )
+        i += plain
     if delimiter != SPACE:
         i = _skip_blanks(data, i, delimiter)
     if plain and _ends_cell(at(data, i), delimiter):
