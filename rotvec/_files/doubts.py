@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._driver.arrays import Array
+from .._driver.threads import slices
 from .._maps.phases import Phase
 from .._maps.scan import Scan
 from .contract import Chunk, Reader, Request
@@ -49,10 +50,10 @@ def check_names(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
         )
 
 
-def _digests(axes: list[Array]) -> Array:
+def _digests(axes: Array) -> Array:
     """A number for each known position."""
-    known = np.isfinite(sum(axes[1:], axes[0]))
-    total = np.zeros(len(known), np.uint64)
+    known = np.isfinite(axes).all(axis=0)
+    total = np.zeros(axes.shape[1], np.uint64)
     for axis, mixer in zip(axes, _MIXERS):
         total ^= (axis + 0.0).view(np.uint64)
         total ^= total >> np.uint64(31)
@@ -60,7 +61,7 @@ def _digests(axes: list[Array]) -> Array:
     return total[known]
 
 
-def _runs_row_by_row(axes: list[Array]) -> bool:
+def _runs_row_by_row(axes: Array) -> bool:
     """Whether each position comes after the one before, which proves them distinct at little cost."""
     later = axes[0][1:] > axes[0][:-1]
     for axis in axes[1:]:
@@ -69,17 +70,21 @@ def _runs_row_by_row(axes: list[Array]) -> bool:
 
 
 def check_positions(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
-    digests, rows = [np.empty(0, np.uint64)], 0
+    kept, rows = np.empty((1, 0)), 0
     for chunk in chunks:
-        scan = chunk.scan
-        axes = [axis for axis in (scan.x, scan.y, scan.z) if axis is not None]
-        is_whole_and_in_order = axes[1:] and not rows and chunk.done == 1 and _runs_row_by_row(axes)
-        if axes[1:] and rows < _MOST_POSITIONS and not is_whole_and_in_order:
-            with np.errstate(all="ignore"):
-                digests.append(_digests(axes))
-        rows += len(scan)
+        axes = [axis for axis in (chunk.scan.x, chunk.scan.y, chunk.scan.z) if axis is not None]
+        if axes[1:] and rows < (end := min(rows + len(chunk.scan), _MOST_POSITIONS)):
+            if end > kept.shape[1]:  # most files are one chunk; for others, one block gets huge pages
+                first, kept = kept, np.empty((len(axes), _MOST_POSITIONS if rows else end))
+                kept[:, :rows] = first
+            for whole, axis in zip(kept, axes):
+                whole[rows:end] = axis[: end - rows]
+        rows += len(chunk.scan)
         yield chunk
-    found = np.sort(np.concatenate(digests))
+    if _runs_row_by_row(kept[:, :rows]):
+        return
+    found = np.concatenate([_digests(kept[:, part]) for part in slices(min(rows, kept.shape[1]))])
+    found.sort()
     # A list of orientations may put them all in one place.
     if (repeats := np.count_nonzero(found[1:] == found[:-1])) and found[0] != found[-1]:
         request.warn(

@@ -254,3 +254,17 @@ def test_vpsc_conventions(tmp_path, letter, rep):
     scan = rotvec.read(saved(tmp_path, "TEX_PH1.OUT", VPSC.replace("B ", f"{letter} ")))
     same(scan.to("om"), rotvec.convert(DEGREES, rep, "om", degrees=True))
     same(scan.columns["weight"], 0.25)
+
+
+@pytest.mark.parametrize("block_bytes", [37, 150, decoding.BLOCK_BYTES])
+@pytest.mark.parametrize(
+    ("order", "repeats"), [("012345", 0), ("531024", 0), ("012335", 1), ("012340", 1), ("012012", 3)]
+)
+def test_repeated_positions_are_counted_across_blocks(
+    tmp_path, monkeypatch, recwarn, order, repeats, block_bytes
+):
+    monkeypatch.setattr(decoding, "BLOCK_BYTES", block_bytes)
+    lines = CTF.splitlines(keepends=True)
+    rotvec.read(saved(tmp_path, "a.ctf", "".join(lines[:-6] + [lines[int(i) - 6] for i in order])))
+    found = [re.search(r"(\d+) points repeat", str(each.message))[1] for each in recwarn]
+    assert found == [str(repeats)] * bool(repeats)
