@@ -2,6 +2,8 @@
 
 import codecs
 import contextlib
+import errno
+import os
 import re
 import sys
 import unicodedata
@@ -69,6 +71,12 @@ def in_command_terms(message: str) -> str:
     )
 
 
+def _cause(error: OSError) -> str | None:
+    """Windows will not open a wildcard that matched nothing, and calls it an invalid argument."""
+    is_pattern = error.strerror == os.strerror(errno.EINVAL) and re.search(r"[*?]", str(error.filename))
+    return os.strerror(errno.ENOENT) if is_pattern else error.strerror
+
+
 def describe(error: BaseException, source: Path | None = None) -> str:
     """The error in the command's terms, after the name of the input that it arose from."""
     message = str(error) or type(error).__name__
@@ -81,7 +89,7 @@ def describe(error: BaseException, source: Path | None = None) -> str:
     elif isinstance(error, FileExistsError):
         message = f"{error.filename} exists; pass --force to replace it"
     elif isinstance(error, OSError) and error.strerror:
-        message = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+        message = f"{error.filename}: {_cause(error)}" if error.filename else error.strerror
     message = in_command_terms(message)
     return f"{source}: {message}" if source and not message.startswith(str(source)) else message
 
