@@ -69,21 +69,29 @@ def _runs_row_by_row(axes: Array) -> bool:
     return bool(later.all())
 
 
+def _remembered(kept: Array, start: int, axes: list[Array]) -> Array:
+    """`kept`, or a larger copy, with more positions from `start` on."""
+    end = min(start + len(axes[0]), _MOST_POSITIONS)
+    if end > kept.shape[1]:  # most files are one chunk; for others, one block gets huge pages
+        first, kept = kept, np.empty((len(axes), _MOST_POSITIONS if start else end))
+        kept[:, :start] = first
+    for whole, axis in zip(kept, axes):
+        whole[start:end] = axis[: end - start]
+    return kept
+
+
 def check_positions(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
     kept, rows = np.empty((1, 0)), 0
     for chunk in chunks:
         axes = [axis for axis in (chunk.scan.x, chunk.scan.y, chunk.scan.z) if axis is not None]
-        if axes[1:] and rows < (end := min(rows + len(chunk.scan), _MOST_POSITIONS)):
-            if end > kept.shape[1]:  # most files are one chunk; for others, one block gets huge pages
-                first, kept = kept, np.empty((len(axes), _MOST_POSITIONS if rows else end))
-                kept[:, :rows] = first
-            for whole, axis in zip(kept, axes):
-                whole[rows:end] = axis[: end - rows]
+        if axes[1:] and rows < _MOST_POSITIONS:
+            kept = _remembered(kept, rows, axes)
         rows += len(chunk.scan)
         yield chunk
-    if _runs_row_by_row(kept[:, :rows]):
+    kept = kept[:, :rows]
+    if _runs_row_by_row(kept):
         return
-    found = np.concatenate([_digests(kept[:, part]) for part in slices(min(rows, kept.shape[1]))])
+    found = np.concatenate([_digests(kept[:, part]) for part in slices(kept.shape[1])])
     found.sort()
     # A list of orientations may put them all in one place.
     if (repeats := np.count_nonzero(found[1:] == found[:-1])) and found[0] != found[-1]:

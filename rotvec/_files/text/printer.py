@@ -44,7 +44,7 @@ def _put_last(out: Any, i: int, digits: Any, count: int) -> int:
 @inlined
 def _put_padded(out: Any, i: int, number: int, count: int) -> int:
     """Write a number with zeros before it, as 1 to 24 digits."""
-    if count > 16:
+    if count > 16:  # divided unsigned, to spare the correction for negative numbers
         high = int(np.int64(U(number) // U(10**16)))
         i, number, count = _put_last(out, i, _spread(high), count - 16), number - high * 10**16, 16
     if count > 8:
@@ -55,10 +55,12 @@ def _put_padded(out: Any, i: int, number: int, count: int) -> int:
 
 @inlined
 def _put_text(out: Any, i: int, words: Any, start: int, end: int) -> int:
-    while start < end:
+    """Write `words[start:end]`. Up to seven bytes after them are overwritten."""
+    stop = i + end - start
+    while i < stop:
         put_word(out, i, word_at(words, start))
         i, start = i + 8, start + 8
-    return i - (start - end)
+    return stop
 
 
 @inlined
