@@ -35,13 +35,31 @@ class InvalidRotationError(ValueError):
 
     def __init__(self, count: int, index: tuple[int, ...], values: list[Any], cause: str) -> None:
         super().__init__(count, index, values, cause)
-        self.count, self.index, self.values, self.cause = count, index, values, cause
+        self.count = count
+        self.index = index
+        self.values = values
+        self.cause = cause
+
+    def _detail(self) -> str:
+        index = self.index[0] if len(self.index) == 1 else self.index
+        where = f" at index {index}" if self.index else ""
+        return f"{where}: {self.values}: {self.cause}"
 
     def __str__(self) -> str:
         rows = "1 invalid row" if self.count == 1 else f"{self.count} invalid rows, the first"
-        index = self.index[0] if len(self.index) == 1 else self.index
-        where = f" at index {index}" if self.index else ""
-        return f'{rows}{where}: {self.values}: {self.cause}. Pass invalid="nan" to turn such rows into NaN.'
+        return f'{rows}{self._detail()}. Pass invalid="nan" to turn such rows into NaN.'
+
+
+@contextmanager
+def counting_rows_from(first_row: int) -> Iterator[None]:
+    """For work on a chunk: an invalid row is counted from the start of the whole."""
+    try:
+        yield
+    except InvalidRotationError as error:
+        if not first_row:
+            raise
+        index = (error.index[0] + first_row,)
+        raise InvalidRotationError(error.count, index, error.values, error.cause) from None
 
 
 class FileFormatError(ValueError):

@@ -11,7 +11,7 @@ from rotvec._files import registry
 PACKAGE = Path(rotvec.__file__).parent
 # A module may import from its own layer and those before it.
 LAYERS = [
-    "_errors _interrupts",
+    "_errors _interrupts _options _words",
     "_math",
     "_representations",
     "_graph _driver",

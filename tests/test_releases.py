@@ -24,7 +24,9 @@ def parameters(line):
     by_place = [each.arg for each in found.posonlyargs + found.args]
     defaults = dict.fromkeys(by_place)
     defaults |= zip(by_place[::-1], map(ast.unparse, found.defaults[::-1]))
-    defaults |= {each.arg: value and ast.unparse(value) for each, value in zip(found.kwonlyargs, found.kw_defaults)}
+    defaults |= {
+        each.arg: value and ast.unparse(value) for each, value in zip(found.kwonlyargs, found.kw_defaults)
+    }
     return by_place, defaults
 
 

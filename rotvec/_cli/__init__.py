@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from types import ModuleType
 
 from .. import _interrupts
+from .._options import speaking_as_command
 from .arguments import parser
 from .reporting import announcing_compilation, describe, say, spell_for_narrow_encodings, warnings_as_lines
 
@@ -46,7 +47,11 @@ def _imported(command: str, owns_the_process: bool) -> ModuleType:
 def main(argv: Sequence[str] | None = None) -> int:
     spell_for_narrow_encodings()
     try:
-        with _stopping_like_ctrl_c(), warnings_as_lines(lambda message: say(f"warning: {message}")):
+        with (
+            _stopping_like_ctrl_c(),
+            speaking_as_command(),
+            warnings_as_lines(lambda message: say(f"warning: {message}")),
+        ):
             arguments = parser().parse_args(argv)
             command = _imported(arguments.command, owns_the_process=argv is None)
             with announcing_compilation(hidden=getattr(arguments, "quiet", False)):

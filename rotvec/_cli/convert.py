@@ -19,7 +19,7 @@ from .._symmetry.names import laue_group
 from .cluster import perform_on_cluster
 from .inputs import input_files, stem_of
 from .jobs import Job, Outcome, perform
-from .processes import in_processes
+from .processes import MOST_PROCESSES, in_processes
 from .reporting import describe, progress_bar, say
 
 # Work that is worth starting a process for.
@@ -100,6 +100,7 @@ def _perform_here(
     cores, others = thread_count(workers), jobs[1:]
     count = min(
         cores,
+        MOST_PROCESSES,
         len(others),
         max(len(others) // _FILES_PER_PROCESS, sum(job.size for job in others) // _BYTES_PER_PROCESS),
     )

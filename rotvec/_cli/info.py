@@ -7,8 +7,9 @@ from dataclasses import astuple
 from .._files.tally import Tally
 from .._graph import form
 from .._maps.phases import Phase
+from .._words import one_line
 from .inputs import chunks, input_files
-from .reporting import describe, printable, say
+from .reporting import describe, say
 
 
 def _phase(phase: Phase, points: int) -> str:
@@ -20,7 +21,8 @@ def _phase(phase: Phase, points: int) -> str:
 
 
 def _facts(tally: Tally) -> dict[str, str]:
-    scan, grid, rep = tally.last, tally.grid(), form(tally.last.rep).rep
+    box = tally.box()
+    scan, grid, rep = tally.last, box and box.grid(), form(tally.last.rep).rep
     unit = (", degrees" if scan.degrees else ", radians") * bool(rep.angles)
     facts = {
         "format": scan.format or "unknown",
@@ -50,8 +52,8 @@ def run(arguments: argparse.Namespace) -> int:
             status |= not is_doubtful
         else:
             print(
-                printable(path),
-                *(f"  {key:10} {printable(value)}" for key, value in _facts(tally).items()),
+                one_line(path),
+                *(f"  {key:10} {one_line(value)}" for key, value in _facts(tally).items()),
                 sep="\n",
             )
     return status

@@ -10,7 +10,7 @@ from .._files.contract import Chunk, Request
 from .._files.reading import chunks_of, files_of
 from .._files.registry import by_suffix
 from .._files.sources import Source
-from .._maps.editing import with_laue
+from .._maps.laue_choices import with_laue
 
 
 def stem_of(path: Path) -> str:

@@ -11,11 +11,13 @@ from .._errors import FileFormatError, collecting_warnings
 from .._files.chunks import each_chunk, joined
 from .._files.contract import Chunk
 from .._files.writing import destination, write
+from .._maps.cells import Cells
 from .._maps.editing import without_invalid
 from .._maps.scan import Scan
+from .._options import speaking_as_command
 from .arguments import CRYSTAL_FRAMES
 from .inputs import chunks
-from .reporting import describe, in_command_terms
+from .reporting import describe
 
 
 class Job(NamedTuple):
@@ -52,7 +54,8 @@ def _adjusted(arguments: argparse.Namespace, chunk: Scan) -> Scan:
 
 
 def _cleaned(scan: Scan, arguments: argparse.Namespace) -> Scan:
-    scan = scan.filled() if arguments.fill else scan
+    can_fill = arguments.resample is None or Cells.if_on_grid(scan)
+    scan = scan.filled() if arguments.fill and can_fill else scan
     if arguments.resample is None:
         return scan
     scan = scan.resampled(arguments.resample or None)
@@ -103,7 +106,7 @@ def _convert(job: Job, advance: Callable[[float], object]) -> tuple[int, int]:
 
 def perform(job: Job, workers: int, advance: Callable[[float], object] = bool) -> Outcome:
     """An error is part of the outcome, so that other files can go on. `advance` is told of the bytes read."""
-    with collecting_warnings() as messages, at_most(workers):
+    with collecting_warnings() as messages, at_most(workers), speaking_as_command():
         try:
             points, grains = _convert(job, advance)
         except Exception as error:
@@ -112,4 +115,4 @@ def perform(job: Job, workers: int, advance: Callable[[float], object] = bool) -
             return Outcome(0, [], describe(error, job.source))
     paths = str(job.source), str(job.output)
     lines = (text if text.startswith(paths) else f"{job.source}: {text}" for text in dict.fromkeys(messages))
-    return Outcome(points, list(map(in_command_terms, lines)), grains=grains)
+    return Outcome(points, list(lines), grains=grains)

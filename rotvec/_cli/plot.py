@@ -9,21 +9,23 @@ from .._files.chunks import joined
 from .._files.contract import Chunk
 from .._files.drafts import drafted
 from .._files.writing import refuse_to_overwrite
-from .._maps.editing import changed
 from .._maps.scan import Scan
 from .._plots.maps import plot
 from .._plots.poles import plot_poles
 from .inputs import chunks, input_files
+
+_WEIGHTS = ("weight", "label", "size", "equivalent_diameter")
 
 
 def _light(scan: Scan, arguments: argparse.Namespace) -> Scan:
     """What is not drawn is let go as it is read. If the column is not there, the error lists the others."""
     color = arguments.color
     if not (color or arguments.boundaries):  # colours and poles need no more digits
-        scan = changed(scan, rotations=scan.rotations.astype(np.float32))
+        scan = scan._replace(rotations=scan.rotations.astype(np.float32))
     columns = {name: values for name, values in scan.columns.items() if name.lower() == (color or "").lower()}
     needs_none = (color or "ipf").lower() in ("ipf", "kam", "phase")
-    return changed(scan, columns=columns if columns or needs_none else scan.columns)
+    columns |= {name: scan.columns[name] for name in _WEIGHTS if name in scan.columns}
+    return scan._replace(columns=columns if columns or needs_none else scan.columns)
 
 
 def run(arguments: argparse.Namespace) -> None:

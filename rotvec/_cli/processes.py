@@ -9,6 +9,7 @@ import contextlib
 import multiprocessing
 import pickle
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
@@ -20,6 +21,8 @@ from .. import _interrupts
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+# Windows before Python 3.13 waits on at most 63 handles, and keeps two for itself.
+MOST_PROCESSES = 61 if sys.platform == "win32" else sys.maxsize
 _POLL_SECONDS = 0.1
 _AHEAD = 2  # tasks that a process is given, so that it never waits for the next
 _LARGE_BLOCK = 30 << 20

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from .._errors import InvalidRotationError, RotvecWarning
+from .._words import one_line
 
 _EXPECTED = (OSError, ValueError, ImportError, MemoryError)
 _SPELLINGS = {
@@ -50,25 +51,12 @@ def spell_for_narrow_encodings() -> None:
         getattr(stream, "reconfigure", dict)(errors="rotvec.spelled")
 
 
-def printable(text: object) -> str:
-    """One line, in which text from a file cannot steer the terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", str(text))
-
-
 def say(message: str) -> None:
-    line = f"rotvec: {printable(message)}"
+    line = f"rotvec: {one_line(message)}"
     if "tqdm" in sys.modules:  # above the progress bar
         sys.modules["tqdm"].tqdm.write(line, sys.stderr)
     else:
         print(line, file=sys.stderr)
-
-
-def in_command_terms(message: str) -> str:
-    """The library names its keyword and then, in brackets, the command's option. Keep only the option."""
-    keywords = r"(?:degrees=True or degrees=False|standard=True|rep= and P=|P=-1|scan\.\w+\(\)|\w+=)"
-    return re.sub(rf"{keywords} \((?:command: )?(--[^()]*)\)", r"\1", message).replace(
-        "pass degrees=True", "pass --degrees"
-    )
 
 
 def _cause(error: OSError) -> str | None:
@@ -83,14 +71,13 @@ def describe(error: BaseException, source: Path | None = None) -> str:
     if not isinstance(error, _EXPECTED):
         message = f"unexpected {type(error).__name__}: {message}"
     elif isinstance(error, InvalidRotationError):
-        advice = "Pass --invalid nan to make such points unindexed." if source else ""
-        message = f"{message.partition(' Pass invalid=')[0]} {advice}".strip()
-        message = re.sub(r"^\d+ invalid rows?(, the first)?", "invalid rotation", message)
+        message = f"invalid rotation{error._detail()}."
+        if source:
+            message += " Pass --invalid nan to make such points unindexed."
     elif isinstance(error, FileExistsError):
         message = f"{error.filename} exists; pass --force to replace it"
     elif isinstance(error, OSError) and error.strerror:
         message = f"{error.filename}: {_cause(error)}" if error.filename else error.strerror
-    message = in_command_terms(message)
     return f"{source}: {message}" if source and not message.startswith(str(source)) else message
 
 
@@ -100,7 +87,7 @@ def warnings_as_lines(show: Callable[[str], None]) -> Iterator[None]:
     seen = set()
 
     def once(message: Warning | str, *details: object, **more: object) -> None:
-        if (text := in_command_terms(str(message))) not in seen:
+        if (text := str(message)) not in seen:
             seen.add(text)
             show(text)
 

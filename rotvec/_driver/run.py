@@ -8,6 +8,7 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 
 from .._errors import InvalidRotationError, warn
+from .._options import either
 from . import arrays
 from .arrays import FLOAT32, FLOAT64, Array, Block
 from .kernel import Kernel
@@ -75,7 +76,8 @@ def run(
     if flags & INVALID and invalid == "raise":
         job.raise_if_invalid()
     if flags & LOOKS_LIKE_DEGREES:
-        warn("some Euler angles are well beyond 4π and look like degrees; if they are, pass degrees=True")
+        remedy = either("degrees=True", "--degrees")
+        warn(f"some Euler angles are well beyond 4π and look like degrees; if they are, pass {remedy}")
 
     masks = [arrays.masked_rows(v, o) for v, o in zip(values, kernel.operands) if arrays.is_masked(v)]
     if masks or arrays.is_masked(out):

@@ -1,55 +1,33 @@
 """Joining and regrouping the chunks of a scan."""
 
-import contextlib
 import itertools
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
 
 import numpy as np
 
 from .._driver.arrays import Array
-from .._errors import InvalidRotationError
-from .._maps.editing import changed, point_arrays, with_point_arrays
+from .._driver.threads import slices
+from .._errors import counting_rows_from
+from .._maps.editing import point_arrays, rows_of_scan, with_point_arrays
+from .._maps.phases import merged_phases
 from .._maps.scan import Scan
 from .contract import Chunk
-
-
-@contextlib.contextmanager
-def _counting_from(first_row: int) -> Iterator[None]:
-    try:
-        yield
-    except InvalidRotationError as error:
-        index = (error.index[0] + first_row,)
-        raise InvalidRotationError(error.count, index, error.values, error.cause) from None
 
 
 def each_chunk(change: Callable[[Scan], Scan], scans: Iterable[Scan]) -> Iterator[Scan]:
     """`map`, in which an invalid row is counted from the start of the first chunk."""
     first_row = 0
     for scan in scans:
-        with _counting_from(first_row):
+        with counting_rows_from(first_row):
             result = change(scan)
         yield result
         first_row += len(scan)
 
 
-class _Part(Scan):
-    """What `read_chunks` gives: an invalid row is counted from the start of the file."""
-
-    _first_row: int
-
-    def to(self, rep: str, **options: Any) -> Array:
-        with _counting_from(self._first_row):
-            return super().to(rep, **options)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return object.__new__, (Scan,), vars(self)
-
-
-def _part(scan: Scan, first_row: int) -> Scan:
-    part = object.__new__(_Part)
-    vars(part).update(vars(scan), _first_row=first_row)
-    return part
+def _common_type(first: Array, second: Array) -> np.dtype[np.generic]:
+    if (first.dtype.kind in "fiub") == (second.dtype.kind in "fiub"):
+        return np.result_type(first, second)
+    return np.dtype(object)
 
 
 def _allocated(like: list[Array], rows: int) -> list[Array]:
@@ -61,6 +39,15 @@ def _allocated(like: list[Array], rows: int) -> list[Array]:
     ]
 
 
+def _widened(array: Array, rows: int, dtype: np.dtype[np.generic]) -> Array:
+    """An array of another type, in which the first rows are kept."""
+    if dtype == array.dtype:
+        return array
+    wider = np.empty(array.shape, dtype)
+    wider[:rows] = array[:rows]
+    return wider
+
+
 def joined(chunks: Iterable[Chunk]) -> Scan:
     """Consecutive chunks, at least one, as one scan.
 
@@ -70,7 +57,9 @@ def joined(chunks: Iterable[Chunk]) -> Scan:
     first, second = next(chunks), next(chunks, None)
     if second is None:
         return first.scan
-    wholes, phases, rows = [array[:0] for array in point_arrays(first.scan)], dict(first.scan.phases), 0
+    wholes = [array[:0] for array in point_arrays(first.scan)]
+    phases = first.scan.phases
+    rows = 0
     for scan, done in itertools.chain([first, second], chunks):
         end = rows + len(scan)
         if end > len(wholes[0]):
@@ -78,12 +67,23 @@ def joined(chunks: Iterable[Chunk]) -> Scan:
             for new, whole in zip(grown, wholes):
                 new[:rows] = whole[:rows]
             wholes = grown
-        for whole, part in zip(wholes, point_arrays(scan)):
-            whole[rows:end] = part
-        phases |= scan.phases
+        for index, part in enumerate(point_arrays(scan)):
+            if part.dtype != wholes[index].dtype and len(part):
+                wholes[index] = _widened(wholes[index], rows, _common_type(wholes[index], part))
+            wholes[index][rows:end] = part
+        phases = merged_phases(phases, scan.phases)
         rows = end
-    whole_scan = with_point_arrays(first.scan, [whole[:rows] for whole in wholes])
-    return changed(whole_scan, phases=dict(sorted(phases.items())))
+    return with_point_arrays(first.scan, [whole[:rows] for whole in wholes], phases=phases)
+
+
+def whole_map(scans: Iterable[Scan]) -> Scan:
+    return joined(map(Chunk, scans))
+
+
+def _part(scan: Scan, rows: slice, first_row: int) -> Scan:
+    part = rows_of_scan(scan, rows)
+    part._first_row = first_row
+    return part
 
 
 def regrouped(chunks: Iterator[Chunk], rows: int) -> Iterator[Scan]:
@@ -92,16 +92,17 @@ def regrouped(chunks: Iterator[Chunk], rows: int) -> Iterator[Scan]:
     first_row = 0
     for scan, _ in chunks:
         waiting.append(scan)
-        if sum(map(len, waiting)) >= rows:
-            whole = joined(map(Chunk, waiting))
-            *full, rest = (whole[start : start + rows] for start in range(0, len(whole) + 1, rows))
-            for each in full:
-                yield _part(each, first_row)
-                first_row += rows
-            waiting = [rest]
-    last = joined(map(Chunk, waiting))
+        if sum(map(len, waiting)) < rows:
+            continue
+        whole = whole_map(waiting)
+        end = len(whole) - len(whole) % rows
+        for start in range(0, end, rows):
+            yield _part(whole, slice(start, start + rows), first_row + start)
+        first_row += end
+        waiting = [rows_of_scan(whole, slice(end, None))]
+    last = whole_map(waiting)
     if len(last) or not first_row:
-        yield _part(last, first_row)
+        yield _part(last, slice(None), first_row)
 
 
 def pieces(scans: Iterable[Scan], most_rows: int) -> Iterator[Scan]:
@@ -109,4 +110,4 @@ def pieces(scans: Iterable[Scan], most_rows: int) -> Iterator[Scan]:
         if len(scan) <= most_rows:
             yield scan
         else:
-            yield from (scan[start : start + most_rows] for start in range(0, len(scan), most_rows))
+            yield from (rows_of_scan(scan, rows) for rows in slices(len(scan), most_rows))

@@ -6,14 +6,15 @@ from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, TypeVar
 
 from .._errors import FileFormatError, warn
+from .._maps.grains import Grains
 from .._maps.phases import Frame
 from .._maps.scan import Scan
+from .._options import option
 from .sources import Source
 
 Choice = TypeVar("Choice")
 
 CHUNK_ROWS = 1 << 17
-GRAIN = "grain"  # the column in which writers get the labels of grains
 
 
 class Chunk(NamedTuple):
@@ -52,7 +53,7 @@ class Request:
         names = list(scans)
         if self.scan is None:
             if names[1:]:
-                self.warn(f"of the scans {names}, the first was read; choose with scan= (command: --scan)")
+                self.warn(f"of the scans {names}, the first was read; choose with {option('scan=')}")
             return scans[names[0]]
         if str(self.scan) not in scans:
             raise self.error(f"there is no scan {self.scan!r}; the choices are {names}")
@@ -95,7 +96,7 @@ class Output:
     paths: list[Path]  # for messages
     files: list[BinaryIO]
     workers: int | None
-    has_grains: bool = False  # the column GRAIN holds their labels
+    grains: Grains | None = None  # with their means in the frames of the file
     standard: bool = False
 
     @property
@@ -119,3 +120,4 @@ class Writer:
     frame: Frame | None = None  # if it holds only one
     vendor: str | None = None  # whose sample frame its readers assume
     suffixes: tuple[str, ...] = ()  # of its files, if it makes several
+    takes_grains: bool = False  # it has a place for them; other formats get their labels as a column

@@ -1,4 +1,4 @@
-"""Warnings for files that contradict themselves. Each check passes the chunks on as they are."""
+"""Warnings for files that contradict themselves. Each check passes the chunks on."""
 
 from collections.abc import Iterator
 
@@ -8,8 +8,10 @@ from .._driver.arrays import Array
 from .._driver.threads import slices
 from .._maps.phases import Phase
 from .._maps.scan import Scan
+from .._options import option
 from .contract import Chunk, Reader, Request
 from .headers import cell_allows
+from .qualities import unindex_blank_rows
 from .text.code_pages import is_garbled
 
 _MOST_POSITIONS = 1 << 21  # that are remembered
@@ -46,7 +48,7 @@ def check_names(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
     if garbled:
         request.warn(
             f"the text {garbled[:40]!r} does not look Western, so the file's encoding may be another; "
-            "give it with encoding= (command: --encoding), such as gbk, shift-jis or cp1251"
+            f"give it with {option('encoding=')}, such as gbk, shift-jis or cp1251"
         )
 
 
@@ -101,7 +103,10 @@ def check_positions(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk
         )
 
 
+USUAL_CHECKS = unindex_blank_rows, check_phases, check_names, check_positions
+
+
 def checked(reader: Reader, request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
-    for check in (check_phases, check_names, check_positions) if reader.checks is None else reader.checks:
+    for check in USUAL_CHECKS if reader.checks is None else reader.checks:
         chunks = check(request, chunks)
     return chunks

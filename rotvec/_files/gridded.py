@@ -1,71 +1,72 @@
 """Bringing a map onto the full grid that other programs need, with a record of what that changes."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .._maps import resampling
-from .._maps.cells import Cells, is_volume, required_grid
-from .._maps.editing import changed
+from .._driver.arrays import Array
+from .._maps.box import EMPTY, Box
+from .._maps.cells import Cells
+from .._maps.grain_matching import labels_in
 from .._maps.grains import Grains
+from .._maps.grid_memory import required_box
+from .._maps.lengths import MICROMETRES
+from .._maps.resampling import on_box, resampling_rows
 from .._maps.scan import Scan
-from .chunks import joined
-from .contract import GRAIN, Chunk, Output
-
-MICROMETRES = {"um": 1.0, "nm": 1e-3, "mm": 1e3, "m": 1e6}
+from .contract import Output
 
 
-def whole_map(chunks: Iterator[Scan]) -> Scan:
-    return joined(map(Chunk, chunks))
-
-
-def grains_of(output: Output, scan: Scan) -> Grains | None:
-    """With their means in the crystal frame of the file. One that `phase=` has emptied has the phase 0."""
-    return Grains(scan, scan.columns[GRAIN]) if output.has_grains else None
+def _starting_unshifted(box: Box) -> Box:
+    """A hexagonal grid that starts with a shifted row gets half a column more, so that it does not."""
+    if not box.parity:
+        return box
+    counts = box.counts[0] + 1, *box.counts[1:]
+    origin = box.origin[0] - box.steps[0], *box.origin[1:]
+    return replace(box, counts=counts, origin=origin, parity=0)
 
 
 @dataclass
 class Gridded:
-    """A scan with a row for each cell, x fastest. Triples run x, y, z; a flat map is one layer."""
+    """A scan with a row for each point of a box, x fastest."""
 
     scan: Scan
-    counts: tuple[int, ...]
-    steps: tuple[float, ...]
-    origin: tuple[float, ...]
-    is_hex: bool = False
+    box: Box  # whose lengths may be converted, while the scan's stay
+    rows: Array  # that each point had, or EMPTY
     changes: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, scan: Scan, keep_hex: bool = False) -> "Gridded":
-        old, changes = required_grid(scan), []
-        cells = Cells(scan, may_share=True)
+        """`keep_hex` is for formats that have a hexagonal grid, with staggered rows."""
+        box = required_box(scan)
+        resamples = box.is_hex and not (keep_hex and box.halved == 0)
+        cells = Cells(scan, may_share=True, box=box if resamples else _starting_unshifted(box))
         unplaced = len(scan) - np.count_nonzero(cells.is_placed())
-        if old.kind == "hex" and not keep_hex:
-            full = resampling.resampled(scan, None)
+        changes = []
+        if resamples:
+            rows, box = resampling_rows(scan, None)
             changes.append(
-                f"the hexagonal grid was resampled to squares of {old.step[0]:g}, by the nearest points"
+                f"the hexagonal grid was resampled to squares of {box.steps[0]:g}, by the nearest points"
             )
         else:
-            full = resampling.in_order(scan, cells)
-            if missing := len(full) - (len(scan) - unplaced - cells.crowded):
+            rows = cells.in_order()
+            box = cells.box
+            if missing := len(rows) - (len(scan) - unplaced - cells.crowded):
                 changes.append(f"{missing} missing points were added as unindexed")
         if unplaced:
             changes.append(f"{unplaced} points without coordinates were left out")
         if cells.crowded:
             changes.append(f"{cells.crowded} points that share a cell with another were left out")
-        grid = required_grid(full)
-        steps = grid.step if is_volume(grid) else (*grid.step[:2], grid.step[0])
-        return cls(
-            full, (*grid.shape[::-1], 1)[:3], steps, (*grid.origin, 0.0)[:3], grid.kind == "hex", changes
-        )
+        if not np.array_equal(rows, np.arange(len(scan))):
+            scan = on_box(scan, rows, box)
+        if not box.is_volume:  # one layer of cubes
+            box = replace(box, steps=(*box.steps[:2], box.spacing[0]))
+        return cls(scan, box, rows, changes)
 
-    @property
-    def dimensions(self) -> int:
-        return 2 + (self.counts[2] > 1)
+    def labels(self, source: Scan, grains: Grains) -> Array:
+        """The grain of each point, or 0."""
+        return np.where(self.rows == EMPTY, 0, labels_in(source, grains)[self.rows])
 
     def convert_lengths(self, unit: str) -> None:
-        """Of the steps and origin. The scan's own coordinates stay."""
         own = self.scan.length_unit
         if own not in MICROMETRES and (own or unit != "um"):
             self.changes.append(
@@ -74,10 +75,12 @@ class Gridded:
         elif own and own != unit:
             self.changes.append(f"lengths were converted from {own} to {unit}")
         factor = MICROMETRES.get(own or "um", 1.0) / MICROMETRES[unit]
-        self.steps, self.origin = (
-            tuple(float(f"{value * factor:.12g}") for value in values) for values in (self.steps, self.origin)
-        )
-        self.scan = changed(self.scan, length_unit=unit)
+
+        def scaled(lengths: tuple[float, ...]) -> tuple[float, ...]:
+            return tuple(float(f"{length * factor:.12g}") for length in lengths)
+
+        self.box = replace(self.box, steps=scaled(self.box.steps), origin=scaled(self.box.origin))
+        self.scan = self.scan._replace(length_unit=unit)
 
     def report(self, output: Output) -> None:
         if self.changes:

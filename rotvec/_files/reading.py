@@ -11,6 +11,7 @@ from .._driver.threads import check_workers
 from .._errors import FileFormatError, collecting_warnings
 from .._graph import form
 from .._maps.scan import Scan
+from .._options import option
 from . import archives
 from .chunks import joined, regrouped
 from .contract import Chunk, Request
@@ -47,7 +48,9 @@ def _format_of(request: Request, start: bytes) -> Format:
     if named or request.rep:
         return next(format for format in formats if format.fallback)
     known = " ".join([*input_suffixes(), *archives.SUFFIXES])
-    raise request.error(f"unknown format; expected one of {known}, or a table with rep= (command: --from)")
+    raise request.error(
+        f"unknown format; expected one of {known}, or a table with {option('rep=', '--from')}"
+    )
 
 
 def _opens(request: Request) -> bool:
@@ -68,11 +71,9 @@ def _opened(request: Request) -> Iterator[Chunk]:
 
         return read(request)
     if request.columns is not None and not format.reader.takes_columns:
-        raise request.error(
-            "columns= (command: --columns) is for plain tables, and this format names its own"
-        )
+        raise request.error(f"{option('columns=')} is for plain tables, and this format names its own")
     if request.scan is not None and not format.reader.has_scans:
-        raise request.error("scan= (command: --scan) chooses among several, and this format holds one scan")
+        raise request.error(f"{option('scan=')} chooses among several, and this format holds one scan")
     return checked(format.reader, request, format.reader.read(request))
 
 
@@ -97,7 +98,8 @@ def chunks_of(request: Request) -> Iterator[Chunk]:
         if form(request.rep or scan.rep, request.P or scan.P) != held:
             raise request.error(
                 f"the file holds {scan.rep!r}{f' with P = {scan.P:+}' * held.rep.depends_on_p}; "
-                "rep= and P= (command: --from, --input-P) describe tables; scan.to() (--to) converts"
+                f"{option('rep= and P=', '--from, --input-P')} describe tables; "
+                f"{option('scan.to()', '--to')} converts"
             )
         if request.degrees is not None and held.rep.angles and request.degrees != scan.degrees:
             if index == 0:

@@ -3,28 +3,39 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from .._maps.box import Box
 from .._maps.by_phase import point_counts
-from .._maps.grid import Grid, GridFinder
-from .._maps.phases import Phase
+from .._maps.grid_finding import GridFinder
+from .._maps.grid_memory import axes_of, box_of
+from .._maps.phases import Phase, merged_phases
 from .._maps.scan import Scan
 
 
 class Tally:
+    _first: Scan
     last: Scan  # for what all chunks share
 
     def __init__(self) -> None:
         self.rows = 0
         self.points: Counter[int] = Counter()  # of each phase, 0 included
         self.phases: dict[int, Phase] = {}
-        self._finder = GridFinder()
+        self._finder: GridFinder | None = None
 
     def watch(self, chunks: Iterable[Scan]) -> Iterator[Scan]:
         for chunk in chunks:
-            self.last, self.rows = chunk, self.rows + len(chunk)
-            self.phases = dict(sorted({**self.phases, **chunk.phases}.items()))
+            self.last = chunk
+            self.rows += len(chunk)
+            self.phases = merged_phases(self.phases, chunk.phases)
             self.points.update(point_counts(chunk))
-            self._finder.add(chunk.x, chunk.y, chunk.z)
+            if self._finder is None and len(chunk) < self.rows:
+                self._finder = GridFinder()
+                self._finder.add(axes_of(self._first))
+            if self._finder:
+                self._finder.add(axes_of(chunk))
+            else:
+                self._first = chunk
             yield chunk
 
-    def grid(self) -> Grid | None:
-        return self._finder.grid()
+    def box(self) -> Box | None:
+        """A map that came whole may know its own."""
+        return self._finder.box() if self._finder else box_of(self._first)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._driver.arrays import Array
+from .._options import option
 from .contract import Request
 
-_OPTIONS = "degrees=True or degrees=False (command: --input-unit deg or rad)"
 _TWO_TURNS = 4 * math.pi
 _FEW_ROWS = 64
 _ROUNDING = 0.01  # radians by which a printed angle may pass the end of its range
@@ -58,23 +58,31 @@ class AngleSurvey:
         return in_range and self.rows >= _ENOUGH_ROWS and self.largest > _WELL_INTO_RANGE
 
 
+def _unit_option() -> str:
+    return option("degrees=True or degrees=False", "--input-unit deg or rad")
+
+
 def _checked_against_values(request: Request, stated: bool, survey: AngleSurvey) -> bool:
     if survey.proves_degrees and not stated:
         request.warn(
             f"the angles should be radians but reach {survey.largest:g}, so they were read as degrees"
         )
     elif survey.suggests_radians and stated:
-        request.warn(f"the angles were read as degrees but look like radians; to settle it, give {_OPTIONS}")
+        request.warn(
+            f"the angles were read as degrees but look like radians; to settle it, give {_unit_option()}"
+        )
     return stated or survey.proves_degrees
 
 
 def _by_values_alone(request: Request, survey: AngleSurvey) -> bool:
     if survey.suggests_radians:
-        request.warn(f"the angles look like radians and were read as such; to settle it, give {_OPTIONS}")
+        request.warn(
+            f"the angles look like radians and were read as such; to settle it, give {_unit_option()}"
+        )
     elif survey.largest and not survey.proves_degrees:
         raise request.error(
-            "nothing shows whether the angles are degrees or radians; give degrees=True or degrees=False "
-            "(command: --degrees or --radians)"
+            "nothing shows whether the angles are degrees or radians; give "
+            + option("degrees=True or degrees=False", "--degrees or --radians")
         )
     return survey.proves_degrees
 

@@ -11,12 +11,15 @@ from .. import _interrupts
 from .._driver.run import Invalid
 from .._driver.threads import check_workers
 from .._graph import form
-from .._maps.editing import changed, converted, marked, without_invalid
+from .._maps.editing import converted, without_invalid
 from .._maps.frames import A_STAR, depends_on_frame, in_frame, stays_in_its_frame
+from .._maps.grain_matching import in_frames_of, labels_in, with_symmetry_of
 from .._maps.grains import Grains
+from .._maps.phases import Phase, mention, merged_phases
 from .._maps.scan import Scan
-from .chunks import each_chunk, pieces
-from .contract import GRAIN, Output, Writer
+from .._options import option
+from .chunks import each_chunk, pieces, whole_map
+from .contract import Output, Writer
 from .drafts import drafted
 from .reading import PathLike
 from .registry import formats, output_names
@@ -31,8 +34,7 @@ def destination(path: Path, format: str | None = None, rep: str | None = None) -
     if not found or (format is None and found[0].suffixes):
         known = " ".join(f".{each}" if format is None else each for each in output_names())
         raise ValueError(
-            f"{path}: cannot write this format; the extension, or format= (command: --format), must be "
-            f"one of {known}"
+            f"{path}: cannot write this format; the extension, or {option('format=')}, must be one of {known}"
         )
     writer = found[0]
     if writer.rep and form(rep or writer.rep).rep.name != writer.rep:
@@ -49,7 +51,7 @@ def refuse_to_overwrite(path: Path, source: Path | None) -> None:
 
 def _announce_crystal_frames(output: Output, scan: Scan, writer: Writer) -> None:
     for number, phase in scan.phases.items():
-        label = f"phase {number}" + (f" ({phase.name})" if phase.name else "")
+        label = mention(number, phase)
         if phase.frame == writer.frame:
             continue
         if depends_on_frame(phase) and phase.frame:
@@ -69,50 +71,61 @@ def _announce_sample_frame(output: Output, scan: Scan, writer: Writer) -> None:
     if origin and origin.reader.vendor not in (None, writer.vendor):
         output.warn(
             f"the sample frame is still {origin.reader.vendor}'s. {writer.vendor} software lays the map's "
-            "x and y differently against it, so it may need scan.turn_sample() (command: --turn-sample)"
+            f"x and y differently against it, so it may need {option('scan.turn_sample()', '--turn-sample')}"
         )
 
 
+def _layout(chunk: Scan) -> dict[str, object]:
+    """What all chunks must share."""
+    return {
+        "columns": list(chunk.columns),
+        "coordinates": [axis for axis in "xyz" if getattr(chunk, axis) is not None],
+        "floating-point type": chunk.rotations.dtype,
+        "unit of length": chunk.length_unit,
+    }
+
+
 def _of_one_layout(chunks: Iterable[Scan], interruptible: Callable[[], Any]) -> Iterator[Scan]:
-    layout, chunks, end = None, iter(chunks), object()
+    remaining = iter(chunks)
+    end = object()
+    layout = None
+    phases: dict[int, Phase] = {}
     while True:
         with interruptible():  # the caller's own code may take any time
-            chunk = next(chunks, end)
+            chunk = next(remaining, end)
         if chunk is end:
             return
         if not isinstance(chunk, Scan):
             raise TypeError(
                 f"expected a Scan or several, not {type(chunk).__name__}; use rotvec.Scan(array, rep)"
             )
-        absent = [axis is None for axis in (chunk.x, chunk.y, chunk.z)]
-        this = list(chunk.columns), absent, chunk.rotations.dtype
-        if (layout := layout or this) != this:
-            raise ValueError("all chunks must have the same columns, coordinates and floating-point type")
+        chunk = chunk._replace()
+        layout = layout or _layout(chunk)
+        for what, value in _layout(chunk).items():
+            if value != layout[what]:
+                raise ValueError(
+                    "all chunks must have the same columns, coordinates, floating-point type and unit, "
+                    f"but one has the {what} {layout[what]} and another {value}"
+                )
+        phases = merged_phases(phases, chunk.phases)
         yield chunk
-
-
-def _with_labels(chunks: Iterator[Scan], grains: Grains) -> Iterator[Scan]:
-    if not isinstance(grains, Grains):
-        raise TypeError(f"grains must be what scan.grains() gives, not {type(grains).__name__}")
-    end = 0
-    for chunk in chunks:
-        labels = grains.labels[end : (end := end + len(chunk))]
-        if end > len(grains.labels):
-            break
-        yield changed(chunk, columns={**chunk.columns, GRAIN: labels})
-    if end != len(grains.labels):
-        raise ValueError(f"the grains are those of another scan, of {len(grains.labels)} points")
 
 
 def _of_one_phase(chunks: Iterator[Scan], number: int) -> Iterator[Scan]:
     known: set[int] = set()
     for chunk in chunks:
-        rotations, phase = marked(chunk.rotations, np.where(chunk.phase == number, chunk.phase, 0))
-        phases = {each: chunk.phases[each] for each in chunk.phases if each == number}
         known.update(chunk.phases)
-        yield changed(chunk, rotations=rotations, phase=phase, phases=phases)
+        phases = {each: chunk.phases[each] for each in chunk.phases if each == number}
+        yield chunk._replace(phase=np.where(chunk.phase == number, chunk.phase, 0), phases=phases)
     if number not in known:
         raise ValueError(f"there is no phase {number!r}; the phases are {sorted(known)[:20]}")
+
+
+def _with_grains(scan: Scan, grains: Grains, writer: Writer) -> tuple[Scan, Grains]:
+    grains = in_frames_of(scan, grains)
+    if writer.takes_grains:
+        return scan, grains
+    return scan._replace(columns={**scan.columns, "grain": labels_in(scan, grains)}), grains
 
 
 def write(
@@ -159,9 +172,12 @@ def write(
     target = Path(path).expanduser()
     destination(target, format, rep)
     check_workers(workers)
+    if grains is not None and not isinstance(grains, Grains):
+        raise TypeError(f"grains must be what scan.grains() gives, not {type(grains).__name__}")
     with _interrupts.deferred() as interruptible:
         chunks = _of_one_layout([scan] if isinstance(scan, Scan) else scan, interruptible)
-        chunks = chunks if grains is None else _with_labels(chunks, grains)
+        if grains is not None:
+            chunks = (with_symmetry_of(chunk, grains) for chunk in chunks)
         chunks = chunks if phase is None else _of_one_phase(chunks, phase)
         if (first := next(chunks, None)) is None:
             raise ValueError("there are no chunks to write")
@@ -171,7 +187,7 @@ def write(
             )[0]
         writer, paths = destination(target, format, rep)
         if standard and not writer.frame:
-            raise ValueError(f"{target}: standard= (command: --standard) is for .ang and .ctf")
+            raise ValueError(f"{target}: {option('standard=')} is for .ang and .ctf")
 
         def prepared(chunk: Scan) -> Scan:
             _interrupts.check()
@@ -182,12 +198,16 @@ def write(
             chunk = in_frame(chunk, writer.frame) if writer.frame else chunk
             chunk = chunk.reduced() if reduce else chunk
             if writer.rep:
-                return converted(chunk, writer.rep, 1, chunk.degrees, invalid, workers)
+                return converted(chunk, writer.rep, 1, first.degrees, invalid, workers)
             return converted(chunk, rep or first.rep, P, degrees, invalid, workers)
 
         with drafted(paths, overwrite) as files:
-            output = Output(paths, files, workers, has_grains=grains is not None, standard=bool(standard))
-            writer.write(output, each_chunk(prepared, pieces(itertools.chain([first], chunks), _PIECE_ROWS)))
+            chunks = each_chunk(prepared, pieces(itertools.chain([first], chunks), _PIECE_ROWS))
+            if grains is not None:
+                whole, grains = _with_grains(whole_map(chunks), grains, writer)
+                chunks = iter([whole])
+            output = Output(paths, files, workers, grains, bool(standard))
+            writer.write(output, chunks)
             if writer.frame:
                 _announce_crystal_frames(output, first, writer)
             if writer.vendor:

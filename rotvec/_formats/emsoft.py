@@ -79,6 +79,7 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
             length_unit="um",
             header=text,
             format="EMsoft HDF5",
+            copy=False,
             **raster(piece.rows, width, *(access.number(header, f"Step {axis}") for axis in "XY")),
         )
 

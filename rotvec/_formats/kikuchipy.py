@@ -57,6 +57,7 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
                 length_unit=access.text(header, "scan_unit"),
                 header=text,
                 format="kikuchipy HDF5",
+                copy=False,
                 **raster(piece.rows, width, *steps) | stored,
             ),
             piece.done,

@@ -57,6 +57,7 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
             phases=phases,
             columns=piece.columns(group.get("Properties")),
             format="MTEX HDF5",
+            copy=False,
             **dict[str, Any](zip(axes, places[piece.rows.start : piece.rows.stop].T)),
         )
 

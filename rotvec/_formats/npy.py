@@ -14,6 +14,7 @@ from .._files.contract import CHUNK_ROWS, Chunk, Output, Reader, Request, Writer
 from .._files.units import AngleSurvey, are_degrees
 from .._graph import form
 from .._maps.scan import Scan
+from .._options import option
 
 
 def _mapped(request: Request, path: Path) -> Any:
@@ -37,7 +38,7 @@ def _read(request: Request, path: Path) -> Iterator[Chunk]:
     array = _mapped(request, path)
     if request.rep is None:
         raise request.error(
-            f"an array of shape {array.shape} does not say what it holds; give rep= (command: --from)"
+            f"an array of shape {array.shape} does not say what it holds; give {option('rep=', '--from')}"
         )
     rep = form(request.rep).rep
     flat = array.shape[-len(rep.shape) :] != rep.shape
@@ -64,7 +65,9 @@ def _read(request: Request, path: Path) -> Iterator[Chunk]:
     degrees, done = bool(rep.angles) and are_degrees(request, None, survey), 0
     for piece in pieces():
         done += len(piece)
-        scan = Scan(piece, rep.name, P=request.P or request.usual_P, degrees=degrees, format="npy")
+        scan = Scan(
+            piece, rep.name, P=request.P or request.usual_P, degrees=degrees, format="npy", copy=False
+        )
         yield Chunk(scan, done / (math.prod(leading) or 1))
 
 

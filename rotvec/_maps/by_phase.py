@@ -13,11 +13,12 @@ from .._driver.run import run
 from .._driver.threads import in_order, slices
 from .._errors import InvalidRotationError
 from .._operations.fitting import quaternions_of
+from .._options import option
 from .._symmetry.colors import coloring
 from .._symmetry.groups import Group
 from .._symmetry.names import laue_group
 from .._symmetry.zones import disorientation_angle, reduce
-from .editing import changed, form_of
+from .editing import form_of
 from .frames import A_STAR, depends_on_frame, setting
 from .phases import Frame, Phase
 
@@ -47,7 +48,7 @@ def group_of(number: int, phase: Phase, frame: Frame | None = None) -> Group:
     """In a crystal frame, by default the phase's own."""
     if name := setting(phase, frame or phase.frame):
         return laue_group(name)
-    raise ValueError(f"the symmetry of phase {number} is not known; give it with laue= (command: --laue)")
+    raise ValueError(f"the symmetry of phase {number} is not known; give it with {option('laue=')}")
 
 
 def kinds(scan: Scan, kind_of: Callable[[int, Phase], Kind]) -> dict[Kind, list[int]]:
@@ -90,7 +91,7 @@ def reduced(scan: Scan) -> Scan:
     def work(rotations: Array, group: Group) -> Array:
         return reduce(rotations, group.name, scan.rep, P=scan.P, degrees=scan.degrees)
 
-    return changed(scan, rotations=_per_point(scan, group_of, work, scan.rotations.shape[1:]))
+    return scan._replace(rotations=_per_point(scan, group_of, work, scan.rotations.shape[1:]))
 
 
 def ipf_colors(scan: Scan, direction: ArrayLike) -> Array:
@@ -100,21 +101,19 @@ def ipf_colors(scan: Scan, direction: ArrayLike) -> Array:
     def work(rotations: Array, kind: tuple[Group, int]) -> Array:
         return run(coloring(form_of(scan), *kind), rotations, direction)
 
-    colors = _per_point(scan, kind_of, work, (3,)).astype(np.float64, copy=False)
-    if not scan.phase.min(initial=1):  # a caller may have set phases to 0 and left the rotations
-        colors[np.flatnonzero(scan.phase == 0)] = np.nan
-    return colors
+    return _per_point(scan, kind_of, work, (3,)).astype(np.float64, copy=False)
 
 
 class Disorientations:
     """The angles between a scan's points: NaN unless both have the same phase."""
 
-    def __init__(self, scan: Scan, degrees: bool = False) -> None:
-        self.phase, self.degrees, self.groups = scan.phase, degrees, kinds(scan, group_of)
-        self.q, _ = quaternions_of(scan.rotations, form_of(scan), "raise", None)
+    def __init__(self, scan: Scan, degrees: bool = False, q: Array | None = None) -> None:
+        """`q` are the scan's rotations as quaternions in double precision, if they are at hand."""
+        self.phase = scan.phase
+        self.degrees = degrees
+        self.groups = kinds(scan, group_of)
+        self.q = quaternions_of(scan.rotations, form_of(scan), "raise", None)[0] if q is None else q
         self.has_one_phase = sum(map(len, self.groups.values())) == 1
-        if not scan.phase.min(initial=1):
-            self.q[np.flatnonzero(scan.phase == 0)] = np.nan
 
     def angles(self, a: Array, b: Array, phases: Callable[[], Array], degrees: bool) -> Array:
         """For a block of quaternions, on this thread. `phases` gives that of each pair, or 0."""

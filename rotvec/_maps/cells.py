@@ -14,88 +14,73 @@ from numba import types
 from .._driver.arrays import Array
 from .._driver.compiler import compiled, readable
 from .._driver.threads import slices
-from .grid import Grid
+from .box import EMPTY, Box
+from .grid_memory import axes_of, box_of, required_box, resampling_advice
 
 if TYPE_CHECKING:
     from .scan import Scan
 
-EMPTY = -1
 _MOST_NEIGHBORS = 100_000
-
-AXES = (readable(types.float64),) * 3  # x, y and z, which may be empty
-TRIPLE, SHAPE = types.UniTuple(types.float64, 3), types.UniTuple(types.intp, 3)
+_INDICES = readable(types.intp)
 
 
-@compiled(*AXES, TRIPLE, TRIPLE, SHAPE, SHAPE, types.intp[::1], types.intp[::1])
-def _place(
-    x: Any, y: Any, z: Any, origin: Any, steps: Any, counts: Any, strides: Any, places: Any, rows: Any
-) -> int:
-    """Returns the number of rows whose cell was taken already. Those without a cell keep their place."""
-    crowded = 0
-    for row in range(len(x)):
-        i, j = (x[row] - origin[0]) / steps[0] + 0.5, (y[row] - origin[1]) / steps[1] + 0.5
-        k = (z[row] - origin[2]) / steps[2] + 0.5 if len(z) else 0.5
-        if 0 <= i < counts[0] and 0 <= j < counts[1] and 0 <= k < counts[2]:
-            places[row] = cell = int(i) * strides[0] + int(j) * strides[1] + int(k) * strides[2]
-            if rows[cell] == EMPTY:
-                rows[cell] = row
-            else:
-                crowded += 1
-    return crowded
+def _steps_apart(move: tuple[int, ...], box: Box) -> float:
+    if box.halved is None:
+        return sum(map(abs, move))
+    along = abs(move[box.halved])
+    across = abs(move[1 - box.halved])
+    if (along + across) % 2:
+        return math.inf
+    return max(across, (along + across) // 2) + abs(move[2])
 
 
-def required_grid(scan: Scan) -> Grid:
-    if scan.x is None or scan.y is None:
-        raise ValueError("the points have no x and y coordinates, so they are not a map")
-    if scan.grid is None:
-        raise ValueError("the points lie on no regular grid: they are scattered, or share their positions")
-    return scan.grid
-
-
-def is_volume(grid: Grid) -> bool:
-    return len(grid.shape) == 3 and grid.shape[0] > 1
-
-
-def _steps_apart(move: tuple[int, ...], is_hex: bool) -> float:
-    dx, dy, dz = move
-    if not is_hex:
-        return abs(dx) + abs(dy) + abs(dz)
-    return math.inf if (dx + dy) % 2 else max(abs(dy), (abs(dx) + abs(dy)) // 2) + abs(dz)
+@compiled(_INDICES, _INDICES, _INDICES, _INDICES, types.intp, types.intp, types.intp[:, ::1])
+def _find_pairs(rows: Any, places: Any, offsets: Any, labels: Any, start: int, stop: int, pairs: Any) -> int:
+    count = 0
+    for row in range(start, stop):
+        for offset in offsets:
+            partner = rows[np.uintp(places[row] + offset)]
+            if partner == EMPTY:
+                continue
+            if len(labels) and (labels[row] == labels[partner] or labels[row] <= 0 or labels[partner] <= 0):
+                continue
+            pairs[count, 0] = min(row, partner)
+            pairs[count, 1] = max(row, partner)
+            count += 1
+    return count
 
 
 class Cells:
-    """A table of the row in each cell. A hexagonal grid is every other cell of one with half the x step.
+    """A table of the row in each cell of a box.
 
     Empty margins make the neighbours of every cell, up to `order`, lie at the same `offsets` in the table.
-    All triples run x, y, z.
     """
 
-    def __init__(self, scan: Scan, order: int = 0, *, may_share: bool = False) -> None:
-        grid = required_grid(scan)
-        parts = 2 if grid.kind == "hex" else 1
-        columns, lines, layers = (*grid.shape[::-1], 1)[:3]
-        self.counts = columns * parts, lines, layers
-        self.origin, self.steps = (*grid.origin, 0.0)[:3], (grid.step[0] / parts, *grid.step[1:], 1.0)[:3]
-        self.axes = [
-            np.ascontiguousarray([] if a is None else a, np.float64) for a in (scan.x, scan.y, scan.z)
+    def __init__(
+        self, scan: Scan, order: int = 0, *, may_share: bool = False, box: Box | None = None
+    ) -> None:
+        self.box = box = box or required_box(scan)
+        reach = [
+            min(2 * order if axis == box.halved else order, count - 1)
+            for axis, count in enumerate(box.counts)
         ]
-
-        reach = [min(steps, count - 1) for steps, count in zip((order * parts, order, order), self.counts)]
         if math.prod(2 * each + 1 for each in reach) > _MOST_NEIGHBORS:
             raise ValueError(f"order {order} would give each point too many neighbours")
-        width, height = self.counts[0] + reach[0], self.counts[1] + reach[1]
-        self.strides = 1, width, width * height
+        width = box.counts[0] + reach[0]
+        layer = width * (box.counts[1] + reach[1])
+        self._strides = 1, width, layer
         moves = itertools.product(*(range(-each, each + 1) for each in reach))
-        near = (np.dot(move, self.strides) for move in moves if _steps_apart(move, parts == 2) <= order)
-        self.offsets = sorted(int(offset) for offset in near if offset > 0)  # each pair once
+        near = (i + j * width + k * layer for i, j, k in moves if _steps_apart((i, j, k), box) <= order)
+        self.offsets = sorted(offset for offset in near if offset > 0)  # each pair once
 
-        beyond = width * height * layers  # the place of rows without coordinates
-        self.rows = np.full(beyond + max(self.offsets, default=0) + 1, EMPTY, np.intp)
-        self.places = np.full(len(scan), beyond, np.intp)
-        layout = self.origin, self.steps, self.counts, self.strides
-        self.crowded = _place(*self.axes, *layout, self.places, self.rows)
+        self._nowhere = layer * box.counts[2]  # the place of rows without coordinates
+        self.rows = np.full(self._nowhere + max(self.offsets, default=0) + 1, EMPTY, np.intp)
+        self.places, self.crowded = box.place(axes_of(scan), self._strides, self._nowhere, self.rows)
         if self.crowded and not may_share:
-            raise ValueError(f"{self.crowded} points lie in the same cell of the grid as another")
+            raise ValueError(
+                f"{self.crowded} points lie in the same cell as another, as where tiles overlap, "
+                f"and so on no regular grid; {resampling_advice()}"
+            )
 
     @classmethod
     def with_neighbors(cls, scan: Scan, order: int) -> Cells:
@@ -103,13 +88,26 @@ class Cells:
             raise ValueError(f"order must be a positive integer, not {order!r}")
         return cls(scan, int(order))
 
+    @classmethod
+    def if_on_grid(cls, scan: Scan, order: int = 0) -> Cells | None:
+        """None if the points have no grid, or share its cells."""
+        box = box_of(scan)
+        if box is None:
+            return None
+        cells = cls(scan, order, may_share=True, box=box)
+        return None if cells.crowded else cells
+
     def is_placed(self) -> Array:
-        return self.places < self.strides[2] * self.counts[2]
+        return self.places < self._nowhere
 
     def table(self) -> Array:
         """The rows by (z, y, x), without margins."""
-        layers = self.rows[: self.strides[2] * self.counts[2]].reshape(self.counts[2], -1, self.strides[1])
-        return layers[:, : self.counts[1], : self.counts[0]]
+        columns, lines, layers = self.box.counts
+        return self.rows[: self._nowhere].reshape(layers, -1, self._strides[1])[:, :lines, :columns]
+
+    def in_order(self) -> Array:
+        """The row of each point of the full grid, x fastest, or EMPTY."""
+        return self.box.of_points(self.table())
 
     def blocks(self) -> Iterator[tuple[slice, int]]:
         """Some rows and one offset at a time, so that their pairs fit the cache."""
@@ -120,13 +118,11 @@ class Cells:
 
     def pairs(self, labels: Array | None = None) -> Array:
         """All neighbours, the lower row first; or those with different labels, neither of them 0."""
+        labels = np.ascontiguousarray([] if labels is None else labels, np.intp)
+        offsets = np.array(self.offsets, np.intp)
         found = [np.empty((0, 2), np.intp)]
         for rows in slices(len(self.places)):
-            partners = self.rows.take(self.places[rows, None] + np.array(self.offsets, np.intp))
-            wanted = partners != EMPTY
-            if labels is not None:
-                own, theirs = labels[rows, None], labels.take(partners)
-                wanted &= (own != theirs) & (own > 0) & (theirs > 0)
-            first, second = np.nonzero(wanted)[0] + rows.start, partners[wanted]
-            found.append(np.stack([np.minimum(first, second), np.maximum(first, second)], axis=1))
+            room = np.empty(((rows.stop - rows.start) * len(offsets), 2), np.intp)
+            count = _find_pairs(self.rows, self.places, offsets, labels, rows.start, rows.stop, room)
+            found.append(room[:count].copy())
         return np.concatenate(found)

@@ -11,16 +11,16 @@ from .._errors import optional_import, warn
 from .._lattice import Lattice
 from .._symmetry.exchange import from_orix, group_of_symmetry, orix_module, symmetry_of_group
 from .._symmetry.names import laue_group
-from . import resampling
-from .cells import Cells, is_volume
-from .editing import changed
+from .box import EMPTY, has_place
+from .cells import Cells
 from .frames import in_frame, setting, stays_in_its_frame
-from .phases import Phase, monoclinic_setting
+from .grid_memory import axes_of, box_of
+from .phases import Phase, monoclinic_setting, name_of
+from .resampling import on_box
 
 if TYPE_CHECKING:
     from .scan import Scan
 
-_PRESENT = object()  # the key of a column that no scan has
 _NO_LATTICE = Lattice(1, 1, 1, 90, 90, 90)  # what orix gives a phase without one
 
 
@@ -32,7 +32,7 @@ def _their_phase(number: int, phase: Phase) -> Any:
         orix_module("crystal_map"),
     )
     structure = structures.Structure(lattice=structures.Lattice(*astuple(phase.lattice or _NO_LATTICE)))
-    theirs = orix.Phase(phase.name or f"Phase {number}", phase.space_group, structure=structure)
+    theirs = orix.Phase(name_of(number, phase), phase.space_group, structure=structure)
     group = laue_group(name) if (name := setting(phase, "x||a")) else None
     if group and not (phase.space_group and group_of_symmetry(theirs.point_group) is group):
         # It takes the operators from a space group, in its own setting, so that must give way.
@@ -42,22 +42,21 @@ def _their_phase(number: int, phase: Phase) -> Any:
 
 def _in_their_order(scan: Scan) -> tuple[Scan, Any]:
     """orix lays rows on a full grid from 0 by their order alone. Also gives which of them are real."""
-    grid = scan.grid
-    if grid and is_volume(grid):
+    box = box_of(scan)
+    if box and box.is_volume:
         raise ValueError("a CrystalMap has two dimensions; choose a slice, as in scan[scan.z == 0]")
-    if (
-        not grid
-        or grid.kind != "square"
-        or (cells := Cells(scan, may_share=True)).crowded
-        or not cells.is_placed().all()
-    ):
+    axes = axes_of(scan)
+    if axes and not has_place(axes).all():
+        placed = has_place(axes)
+        warn(f"{np.count_nonzero(~placed)} points without coordinates were left out")
+        scan = scan[placed]
+    cells = Cells.if_on_grid(scan)
+    if cells is None or cells.box.is_hex:
         return scan, None
-    marked: dict[Any, Any] = {**scan.columns, _PRESENT: np.ones(len(scan), bool)}
-    full = resampling.in_order(changed(scan, columns=marked), cells)
-    if any(grid.origin[:2]):
-        warn(f"orix needs a map to start at 0, so its origin was moved from {grid.origin[:2]}")
-        full = changed(full, **resampling.coordinates(replace(grid, origin=(0.0,) * 3), len(full)))
-    return full, full.columns.pop(_PRESENT)  # type: ignore[call-overload]
+    if any(cells.box.origin[:2]):
+        warn(f"orix needs a map to start at 0, so its origin was moved from {cells.box.origin[:2]}")
+    rows = cells.in_order()
+    return on_box(scan, rows, replace(cells.box, origin=(0.0, 0.0, 0.0))), rows != EMPTY
 
 
 def to_crystal_map(scan: Scan) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -11,12 +12,13 @@ from .._convert import convert, rotations
 from .._driver.arrays import Array, Operand
 from .._driver.kernel import Kernel, kernel_factory
 from .._driver.run import run
+from .._errors import warn
 from .._graph import Form, convert_row, form
 from .._lattice import has_hexagonal_axes
 from .._math.lanes import Row
 from .._math.vectors import dot, rows, transposed
-from .._symmetry.names import SPACE_GROUPS_OF_31M, laue_of_symbol
-from .editing import changed, form_of
+from .._symmetry.names import SPACE_GROUPS_OF_31M, laue_group, laue_of_symbol
+from .editing import form_of
 from .phases import Frame, Phase
 
 if TYPE_CHECKING:
@@ -28,7 +30,8 @@ A_STAR = 30
 
 def depends_on_frame(phase: Phase) -> bool:
     """Whether the phase is hexagonal or trigonal, on axes with a* at 30° from a."""
-    if laue_of_symbol(phase.laue) not in ("-3", "-3m", "-31m", "6/m", "6/mmm"):
+    laue = laue_of_symbol(phase.laue)
+    if not laue or not laue_group(laue).has_hexagonal_axes:
         return False
     return phase.lattice is None or has_hexagonal_axes(phase.lattice)
 
@@ -60,7 +63,7 @@ def _turn(given: Form, of_crystal: bool) -> Kernel:
 
 def in_turned_sample(scan: Scan, axis_and_degrees: Array) -> Scan:
     turn = convert(axis_and_degrees, "ax", "om", degrees=True)
-    return changed(scan, rotations=run(_turn(form_of(scan), False), scan.rotations, turn))
+    return scan._replace(rotations=run(_turn(form_of(scan), False), scan.rotations, turn))
 
 
 def _with_more_phi2(scan: Scan, degrees: float) -> Array:
@@ -72,9 +75,21 @@ def _with_more_phi2(scan: Scan, degrees: float) -> Array:
     return convert(angles, "eu", "eu", degrees=scan.degrees)
 
 
-def in_frame(scan: Scan, frame: Frame) -> Scan:
-    """The scan with all phases moved that are known to be in the other frame."""
+def with_assumed_frame(scan: Scan, frame: Frame) -> Scan:
+    """The scan with this crystal frame for the phases that need one and have none."""
+    phases = dict(scan.phases)
+    for number, phase in scan.phases.items():
+        if phase.frame is None and depends_on_frame(phase):
+            warn(f"the crystal frame of phase {number} is not known; it is taken to be {frame} already")
+            phases[number] = replace(phase, frame=frame)
+    return scan._replace(phases=phases)
+
+
+def in_frame(scan: Scan, frame: Frame, among: Container[int] | None = None) -> Scan:
+    """The scan with the phases moved that are known to be in the other frame: all, or those among some."""
     moved = [n for n, p in scan.phases.items() if p.frame not in (None, frame) and depends_on_frame(p)]
+    if among is not None:
+        moved = [number for number in moved if number in among]
     if not moved:
         return scan
     values = _with_more_phi2(scan, A_STAR if frame == "x||a*" else -A_STAR)
@@ -82,4 +97,4 @@ def in_frame(scan: Scan, frame: Frame) -> Scan:
         staying = ~np.isin(scan.phase, moved)
         values[staying] = scan.rotations[staying]
     phases = scan.phases | {number: replace(scan.phases[number], frame=frame) for number in moved}
-    return changed(scan, rotations=values, phases=phases)
+    return scan._replace(rotations=values, phases=phases)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Unpack
@@ -15,10 +16,13 @@ from .._driver.run import Options, run
 from .._driver.threads import in_order, slices
 from .._graph import form
 from .._operations.angles import checked_angle
+from .._operations.fitting import quaternions_of
 from .._symmetry.mean import grain_means
+from .box import Box
 from .by_phase import Disorientations, rows_of
-from .cells import Cells, is_volume, required_grid
-from .editing import changed
+from .cells import Cells
+from .editing import form_of
+from .grid_memory import required_box
 from .neighborhoods import connected_sets, neighbor_angles
 
 if TYPE_CHECKING:
@@ -27,6 +31,8 @@ if TYPE_CHECKING:
 
 class Grains:
     """What `Scan.grains` finds. In the arrays with a value for each grain, grain k is row k - 1.
+
+    They are a snapshot: later edits of the scan do not change them.
 
     Attributes
     ----------
@@ -37,7 +43,8 @@ class Grains:
     __module__ = "rotvec"
 
     def __init__(self, scan: Scan, labels: Array) -> None:
-        self._scan, self.labels = changed(scan, columns={}), labels
+        self._scan = _snapshot(scan)
+        self.labels = labels
 
     def __len__(self) -> int:
         return len(self.size)
@@ -47,7 +54,16 @@ class Grains:
 
     @cached_property
     def _points(self) -> Disorientations:
-        return Disorientations(self._scan)
+        return Disorientations(self._scan, q=self._quaternions)
+
+    @property
+    def _quaternions(self) -> Array | None:
+        """Those of the snapshot. Grains from an old pickle have other rotations."""
+        return self._scan.rotations if form_of(self._scan) == form("qu") else None
+
+    @cached_property
+    def _box(self) -> Box:
+        return required_box(self._scan)
 
     def _averaged(self, values: Array) -> Array:
         return np.bincount(self.labels, values, len(self) + 1)[1:] / self.size
@@ -61,13 +77,13 @@ class Grains:
     def phase(self) -> Array:
         """(G,)."""
         phase = np.zeros(len(self) + 1, np.int32)
-        phase[self.labels] = self._scan.phase
+        indexed = self._scan.phase > 0
+        phase[np.where(indexed, self.labels, 0)] = self._scan.phase
         return phase[1:]
 
     @property
     def _steps(self) -> tuple[float, ...]:
-        grid = required_grid(self._scan)
-        return grid.step[: 2 + is_volume(grid)]
+        return self._box.spacing[: self._box.dimensions]
 
     @cached_property
     def centroid(self) -> Array:
@@ -97,7 +113,7 @@ class Grains:
     @cached_property
     def boundaries(self) -> Array:
         """The rows of first neighbours in different grains, (M, 2)."""
-        return Cells(self._scan, 1).pairs(self.labels)
+        return Cells(self._scan, 1, box=self._box).pairs(self.labels)
 
     @cached_property
     def _means(self) -> Array:
@@ -134,14 +150,28 @@ class Grains:
         measure = "area" if len(self._steps) == 2 else "volume"
         columns = {
             "label": np.arange(1, len(self) + 1),
-            "size": self.size,
+            "size": self.size.copy(),
             measure: getattr(self, measure),
             "equivalent_diameter": self.equivalent_diameter,
             f"spread [{'deg' if degrees else 'rad'}]": self.spread(degrees=degrees),
         }
         axes = dict(zip("xyz", [*self.centroid.T.copy(), None]))
-        means = {"rotations": self.to("eu"), "rep": "eu", "P": 1, "degrees": False}
-        return changed(self._scan, phase=self.phase, columns=columns, **means, **axes)
+        return self._scan._replace(
+            rotations=self.to("eu"), rep="eu", degrees=False, phase=self.phase.copy(), columns=columns, **axes
+        )
+
+
+def is_grain_table(names: Iterable[str]) -> bool:
+    """Whether these are the columns that `Grains.to_scan` makes."""
+    return {"label", "size", "equivalent_diameter"} <= set(names)
+
+
+def _snapshot(scan: Scan) -> Scan:
+    """What grains need of a scan, in arrays of their own."""
+    q, _ = quaternions_of(scan.rotations, form_of(scan), "raise", None)
+    return scan._detached(
+        scan._replace(rotations=q, rep="qu", P=1, degrees=False, columns={}, is_marked=True)
+    )
 
 
 def checked_size(value: int, name: str) -> int:
@@ -151,9 +181,10 @@ def checked_size(value: int, name: str) -> int:
 
 
 def find_grains(scan: Scan, threshold: float, degrees: bool, min_size: int) -> Grains:
-    limit, least = checked_angle(threshold, "threshold", degrees), max(checked_size(min_size, "min_size"), 1)
-    cells, points = Cells(scan, 1), Disorientations(scan, degrees)
-    members = (scan.phase > 0) & cells.is_placed()
-    grains = Grains(scan, connected_sets(neighbor_angles(cells, points), limit, members, least))
-    vars(grains)["_points"] = points
+    limit = checked_angle(threshold, "threshold", degrees)
+    least = max(checked_size(min_size, "min_size"), 1)
+    cells = Cells(scan, 1)
+    grains = Grains(scan, np.empty(0, np.intp))
+    angles = neighbor_angles(cells, Disorientations(grains._scan, degrees, grains._quaternions))
+    grains.labels = connected_sets(angles, limit, (scan.phase > 0) & cells.is_placed(), least)
     return grains

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from .._driver.arrays import Array
 from .._errors import optional_import
 from .._graph import form
-from . import resampling
-from .cells import Cells, is_volume
+from .cells import Cells
+from .resampling import on_box
 
 if TYPE_CHECKING:
     from .scan import Scan
@@ -36,22 +36,15 @@ def to_pandas(scan: Scan, rep: str, P: int, degrees: bool) -> Any:
 
 def _on_axes(scan: Scan) -> tuple[Scan, dict[str, int], dict[str, tuple[str, Array]]]:
     """The scan in the order of the dataset, its dimensions, and the coordinates along them."""
-    grid = scan.grid
-    if (
-        grid
-        and grid.kind == "square"
-        and not (cells := Cells(scan, may_share=True)).crowded
-        and cells.is_placed().all()
-    ):
-        names = "xyz"[: 2 + is_volume(grid)]
-        lines = dict(zip(names, map(resampling.lines, grid.origin, grid.step, grid.shape[::-1])))
-        sizes = {name: len(lines[name]) for name in reversed(names)}
-        return resampling.in_order(scan, cells), sizes, {name: (name, lines[name]) for name in names}
-    return (
-        scan,
-        {"point": len(scan)},
-        {name: ("point", values) for name, values in _coordinates(scan).items()},
-    )
+    cells = Cells.if_on_grid(scan)
+    if cells is None or cells.box.is_hex or not cells.is_placed().all():
+        coordinates = {name: ("point", values) for name, values in _coordinates(scan).items()}
+        return scan, {"point": len(scan)}, coordinates
+    box = cells.box
+    names = "xyz"[: box.dimensions]
+    sizes = dict(reversed(list(zip(names, box.counts))))
+    coordinates = {name: (name, box.lines(axis)) for axis, name in enumerate(names)}
+    return on_box(scan, cells.in_order(), box), sizes, coordinates
 
 
 def to_xarray(scan: Scan, rep: str, P: int, degrees: bool) -> Any:

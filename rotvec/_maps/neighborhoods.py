@@ -13,8 +13,9 @@ from .._driver.arrays import Array
 from .._driver.compiler import compiled, inlined, readable
 from .._driver.threads import in_order
 from .._operations.angles import checked_angle
+from .box import EMPTY
 from .by_phase import Disorientations
-from .cells import EMPTY, Cells
+from .cells import Cells
 
 if TYPE_CHECKING:
     from .scan import Scan
@@ -65,9 +66,14 @@ def _root(parents: Any, row: int) -> int:
 def _join(start: int, partners: Any, distances: Any, limit: float, parents: Any) -> None:
     """Union-find, in which the root of a set is its first row."""
     for i in range(len(partners)):
-        if partners[i] != EMPTY and distances[i] <= limit:
-            a, b = _root(parents, start + i), _root(parents, partners[i])
-            parents[np.uintp(max(a, b))] = min(a, b)
+        if partners[i] == EMPTY or not distances[i] <= limit:
+            continue
+        first = parents[np.uintp(start + i)]
+        second = parents[np.uintp(partners[i])]
+        if first != second:
+            first = _root(parents, first)
+            second = first if parents[np.uintp(second)] == first else _root(parents, second)
+            parents[np.uintp(max(first, second))] = min(first, second)
 
 
 @compiled(types.intp[::1], readable(types.boolean), types.intp, types.intp[::1])
@@ -88,7 +94,8 @@ def _number(parents: Any, members: Any, least: int, labels: Any) -> None:
 
 def connected_sets(links: Iterable[Links], limit: float, members: Array, least: int = 1) -> Array:
     """Labels from 1 by first row, for members joined by links up to a limit. Smaller sets get 0."""
-    parents, labels = np.arange(len(members), dtype=np.intp), np.zeros(len(members), np.intp)
+    parents = np.arange(len(members), dtype=np.intp)
+    labels = np.zeros(len(members), np.intp)
     for block in links:
         _join(*block, limit, parents)
     _number(parents, members, least, labels)

@@ -1,11 +1,13 @@
 """The phases of a scan."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 from .._errors import warn
 from .._lattice import Lattice
 from .._symmetry.names import laue_group, laue_of_symbol, space_group_of
+from .._words import one_line
 
 Frame = Literal["x||a", "x||a*"]
 
@@ -56,3 +58,28 @@ def monoclinic_setting(laue: str | None, lattice: Lattice | None) -> str | None:
         return laue
     oblique = [abs(angle - 90) > 0.01 for angle in (lattice.alpha, lattice.beta, lattice.gamma)]
     return ("2/m11", "2/m", "112/m")[oblique.index(True)] if sum(oblique) == 1 else laue
+
+
+def name_of(number: int, phase: Phase) -> str:
+    """For files and legends, in which every phase needs one."""
+    return one_line(phase.name or "") or f"Phase {number}"
+
+
+def mention(number: int, phase: Phase) -> str:
+    """For messages."""
+    return f"phase {number} ({phase.name})" if phase.name else f"phase {number}"
+
+
+def merged_phases(known: Mapping[int, Phase], more: Mapping[int, Phase]) -> dict[int, Phase]:
+    """The phases of two chunks, which must mean the same by each number."""
+    merged = dict(known)
+    for number, phase in more.items():
+        old = merged.setdefault(number, phase)
+        if old == Phase():
+            merged[number] = phase
+        elif phase != Phase() and (old.name, old.laue, old.frame) != (phase.name, phase.laue, phase.frame):
+            raise ValueError(
+                f"phase {number} is {old.name} ({old.laue}, {old.frame}) in one chunk, and {phase.name} "
+                f"({phase.laue}, {phase.frame}) in another; give each phase a number of its own"
+            )
+    return dict(sorted(merged.items()))

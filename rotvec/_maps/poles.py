@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._driver.arrays import Array
+from .._driver.arrays import Array, is_numeric
 from .._errors import warn
 from .._lattice import Lattice, has_hexagonal_axes
+from .._options import option
 from .._symmetry.groups import Group
 from .._symmetry.poles import poles
 from .by_phase import group_of, used_phases
 from .frames import depends_on_frame
+from .grains import is_grain_table
 from .phases import Phase
 
 if TYPE_CHECKING:
@@ -30,26 +32,42 @@ def chosen_phase(scan: Scan, number: int | None) -> int:
     names = ", ".join(f"{n} ({scan.phases[n].name})" if scan.phases[n].name else str(n) for n in present[:10])
     cause = "there are several phases" if number is None else f"there is no phase {number!r}"
     raise ValueError(
-        f"{cause}; choose among {names} with phase= (command: --phase)" if present else "no point is indexed"
+        f"{cause}; choose among {names} with {option('phase=')}" if present else "no point is indexed"
     )
+
+
+def weights_of(scan: Scan) -> Array | None:
+    """How much each row counts in a texture: its `weight`, or in a table of grains its size."""
+    name = "size" if is_grain_table(scan.columns) and "weight" not in scan.columns else "weight"
+    weights = scan.columns.get(name)
+    if weights is not None and not (is_numeric(weights) and np.isfinite(weights[scan.phase > 0]).all()):
+        raise ValueError(f'the column "{name}" must hold finite numbers')
+    return weights
+
+
+def _depends_on_lengths(group: Group, indices: Array) -> bool:
+    """Whether the plane's normal does."""
+    if group.is_cubic:
+        return False
+    if group.name == "mmm":
+        return bool(np.count_nonzero(indices) > 1)
+    if group.has_hexagonal_axes or group.name.startswith("4"):
+        is_basal_or_prism = not indices[-1] or not indices[:-1].any()
+        return not is_basal_or_prism
+    return True
 
 
 def _lattice(number: int, phase: Phase, group: Group, indices: Array) -> Lattice:
     """Without one, a cell of the right angles serves for the planes whose normal it does not affect."""
-    is_hexagonal = group.name.startswith(("-3", "6"))
-    if phase.lattice and is_hexagonal and not has_hexagonal_axes(phase.lattice):
+    if phase.lattice and group.has_hexagonal_axes and not has_hexagonal_axes(phase.lattice):
         raise ValueError(f"phase {number} is not on hexagonal axes, for which alone its symmetry is defined")
     if phase.lattice:
         return phase.lattice
-    is_basal_or_prism = not indices[-1] or not indices[:-1].any()
-    is_enough = {"mmm": np.count_nonzero(indices) == 1}.get(
-        group.name, is_basal_or_prism and group.name.startswith(("-3", "4", "6"))
-    )
-    if not (group.is_cubic or is_enough):
+    if _depends_on_lengths(group, indices):
         raise ValueError(
             f"phase {number} has no known lattice, on which this plane depends; give its Phase one"
         )
-    return Lattice(1, 1, 1, 90, 90, 120 if is_hexagonal else 90)
+    return Lattice(1, 1, 1, 90, 90, 120 if group.has_hexagonal_axes else 90)
 
 
 def plane_normal(number: int, phase: Phase, hkl: ArrayLike) -> Array:

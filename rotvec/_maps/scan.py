@@ -1,7 +1,7 @@
 """A map of orientations, with all that its file says about each point."""
 
+import copy as copying
 from collections.abc import Mapping
-from functools import cached_property
 from pathlib import Path
 from typing import Any, NoReturn, Unpack
 
@@ -13,25 +13,35 @@ from .._driver import arrays
 from .._driver.arrays import Array
 from .._driver.foreign import is_quantity, magnitude
 from .._driver.run import Options, run
-from .._errors import warn
+from .._errors import counting_rows_from
 from .._graph import Form, form
 from . import by_phase, crystal_maps, labelled
+from .box import Box
 from .cells import Cells
-from .editing import changed, form_of, marked, point_arrays, with_laue, with_point_arrays
+from .editing import form_of, marked, point_arrays, rows_of_scan
 from .filling import filled
-from .frames import depends_on_frame, in_frame, in_turned_sample
+from .frames import in_frame, in_turned_sample, with_assumed_frame
 from .grains import Grains, find_grains
-from .grid import Grid, GridFinder
+from .grid import Grid
+from .grid_memory import GridMemory, axes_of, box_of
+from .laue_choices import Laue, with_laue
 from .neighborhoods import kam
 from .phases import Frame, Phase
 from .poles import poles_of_phase
 from .resampling import resampled
 
+_FIELDS = (
+    *("rotations", "rep", "P", "degrees", "phase", "phases"),
+    *("x", "y", "z", "columns", "length_unit", "header", "format"),
+)
+
 
 class Scan:
     """Orientations in file order, with their phases, coordinates and other columns.
 
-    `rotvec.read` makes one from a file. To write arrays of your own, make one from them.
+    `rotvec.read` makes one from a file. To write arrays of your own, make one from them; they are copied,
+    unless `copy` is false. You may edit a scan's arrays in place, as in ``scan.phase[mask] = 0``. The scans
+    and grains that were made from it do not change.
 
     Attributes
     ----------
@@ -59,6 +69,11 @@ class Scan:
 
     __module__ = "rotvec"
 
+    rotations: Array
+    phase: Array
+    path: Path | None = None
+    _first_row: int | None = None  # of a chunk, within its file
+
     def __init__(
         self,
         rotations: ArrayLike,
@@ -75,49 +90,114 @@ class Scan:
         length_unit: str | None = None,
         header: str = "",
         format: str | None = None,
+        copy: bool = True,
     ) -> None:
+        fields = rotations, rep, P, degrees, phase, phases, x, y, z, columns, length_unit, header, format
+        self._take(*fields, copy=copy)
+        self.rotations, self.phase = marked(self.rotations, self.phase)
+
+    def _take(
+        self,
+        rotations: ArrayLike,
+        rep: str,
+        P: int,
+        degrees: bool,
+        phase: ArrayLike | None,
+        phases: Mapping[int, Phase] | None,
+        x: ArrayLike | None,
+        y: ArrayLike | None,
+        z: ArrayLike | None,
+        columns: Mapping[str, ArrayLike] | None,
+        length_unit: str | None,
+        header: str,
+        format: str | None,
+        copy: bool,
+    ) -> None:
+        """Check the fields, and give each its type and shape."""
         given = form(rep, P, degrees)
-        self.rep, self.P, self.degrees = given.rep.name, int(P), given.degrees
-        self.length_unit, self.header, self.format = length_unit, header, format
-        self.path: Path | None = None
-        self.rotations, leading = _rotation_rows(rotations, given)
+        self.rep = given.rep.name
+        self.P = int(P)
+        self.degrees = given.degrees
+        self.length_unit = "um" if length_unit is None and is_quantity(x) else length_unit
+        self.header = header
+        self.format = format
+        self._grid_memory = GridMemory()
+        self.rotations, leading = _rotation_rows(rotations, given, copy)
 
         def per_point(values: ArrayLike, name: str, dtype: Any = None) -> Array:
-            array = np.asarray(values, dtype)
-            if array.shape not in (leading, (len(self),)):
+            array = np.array(values, dtype) if copy else np.asarray(values, dtype)
+            if array.shape == (len(self),):
+                return array
+            if array.shape != leading:
                 raise ValueError(
                     f"{name} must have shape {leading}, one value for each rotation, not {array.shape}"
                 )
             return array.reshape(-1)
 
-        if is_quantity(x) and length_unit is None:
-            self.length_unit = length_unit = "um"
-        self.x, self.y, self.z = (
-            None
-            if values is None
-            else per_point(magnitude(values, length_unit or "um", name), name, np.float64)
-            for name, values in zip("xyz", (x, y, z))
-        )
+        def coordinate(values: ArrayLike | None, name: str) -> Array | None:
+            if values is None:
+                return None
+            return per_point(magnitude(values, self.length_unit or "um", name), name, np.float64)
+
+        self.x = coordinate(x, "x")
+        self.y = coordinate(y, "y")
+        self.z = coordinate(z, "z")
         self.columns = {
             str(name): per_point(values, f"column {name!r}") for name, values in (columns or {}).items()
         }
         numbers = np.ones(len(self), np.int32) if phase is None else per_point(phase, "phase")
-        if numbers.size and (
-            numbers.dtype.kind not in "iub" or not 0 <= numbers.min() <= numbers.max() < 2**31
-        ):
-            raise ValueError("phase must hold integers: 0 for unindexed points, and phases from 1")
-        self.rotations, self.phase = marked(self.rotations, numbers.astype(np.int32))
-        self.phases = dict(phases or {})
-        highest = int(self.phase.max(initial=0))
-        if highest > len(self.phases) or any(number not in self.phases for number in range(1, highest + 1)):
-            used = dict.fromkeys(np.unique(self.phase[self.phase > 0]).tolist(), Phase())
-            self.phases = used | self.phases
-        self.phases = dict(sorted(self.phases.items()))
+        self.phase = _phase_numbers(numbers)
+        self.phases = _with_undeclared(phases or {}, self.phase)
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name in ("x", "y", "z"):
-            vars(self).pop("grid", None)
-        super().__setattr__(name, value)
+    def _replace(self, **changes: Any) -> "Scan":
+        """The one way to a changed copy. It shares the arrays that stay, and so must not reach the user.
+
+        It checks all that the constructor does, so without changes it mends what edits in place left undone.
+        `box=` gives that of new coordinates, if it is known. `is_marked=True` vouches that NaN and phase 0
+        still go together.
+        """
+        is_marked = changes.pop("is_marked", False)
+        box: Box | None = changes.pop("box", None)
+        result = copying.copy(self)
+        fields = {name: getattr(self, name) for name in _FIELDS}
+        result._take(**(fields | changes), copy=False)
+        if not is_marked:
+            result.rotations, result.phase = marked(result.rotations, result.phase)
+        if box is not None:
+            result._grid_memory = GridMemory.of(box, axes_of(result))
+        elif all(changes.get(axis, fields[axis]) is fields[axis] for axis in "xyz"):
+            result._grid_memory = self._grid_memory
+        return result
+
+    def _detached(self, result: "Scan") -> "Scan":
+        """A scan that was made from this one, with arrays of its own, for the user to edit."""
+        own = point_arrays(self)
+
+        def separate(array: Any) -> Any:
+            is_shared = array is not None and any(np.may_share_memory(array, each) for each in own)
+            return array.copy() if is_shared else array
+
+        names = "rotations", "phase", "x", "y", "z"
+        given = [*(getattr(result, name) for name in names), *result.columns.values()]
+        copies = list(map(separate, given))
+        detached = copying.copy(result)
+        for name, array in zip(names, copies):
+            setattr(detached, name, array)
+        detached.columns = dict(zip(result.columns, copies[len(names) :]))
+        return detached
+
+    def __copy__(self) -> "Scan":
+        result = object.__new__(type(self))
+        vars(result).update(vars(self))
+        result._grid_memory = copying.copy(self._grid_memory)
+        return result
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_grid_memory": self._grid_memory.as_plain_values()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._grid_memory = GridMemory.from_plain_values(state.get("_grid_memory"))
 
     def __len__(self) -> int:
         return len(self.rotations)
@@ -130,61 +210,65 @@ class Scan:
         return f"<Scan of {len(self)} points, {np.count_nonzero(self.phase == 0)} unindexed, phases {names}>"
 
     def __getitem__(self, rows: slice | ArrayLike) -> "Scan":
-        """The points chosen by a slice, a mask or indices."""
-        if isinstance(rows, slice) and rows == slice(None):
-            return changed(self, columns=dict(self.columns))
+        """The points chosen by a slice, a mask or indices. They keep the grid of this scan."""
         index: Any = rows if isinstance(rows, slice) else np.atleast_1d(rows)
         if not isinstance(index, slice) and not index.size and index.dtype != bool:
             index = index.astype(np.intp)
-        return with_point_arrays(self, [array[index] for array in point_arrays(self)])
+        selection = self._detached(rows_of_scan(self, index))
+        box = self._grid_memory.box_for_selection(axes_of(self))
+        selection._grid_memory = GridMemory.of(box, axes_of(selection), is_inherited=True)
+        selection._first_row = None
+        return selection
 
-    @cached_property
+    @property
     def grid(self) -> Grid | None:
-        """The grid that the coordinates lie on, or None."""
-        finder = GridFinder()
-        finder.add(self.x, self.y, self.z)
-        return finder.grid()
+        """The grid that the points lie on as they are now, or None."""
+        box = box_of(self)
+        return box.grid() if box else None
 
     def to(self, rep: str, *, P: int = 1, degrees: bool = False, **options: Unpack[Options]) -> Array:
         """The rotations in any representation, of shape (N, ...), as `rotvec.convert` would give them."""
-        return run(conversion(form_of(self), form(rep, P, degrees)), self.rotations, **options)
+        # A missing rotation gives NaN by itself, so only a phase that was set to 0 needs care.
+        scan = self if np.all(self.phase) else self._replace()
+        with counting_rows_from(self._first_row or 0):
+            return run(conversion(form_of(scan), form(rep, P, degrees)), scan.rotations, **options)
 
     def to_pandas(self, rep: str = "eu", *, P: int = 1, degrees: bool = False) -> Any:
         """A `DataFrame` of the rotation's components, the phase, the coordinates and the columns."""
-        return labelled.to_pandas(self, rep, P, degrees)
+        return labelled.to_pandas(self._replace(), rep, P, degrees)
 
     def to_xarray(self, rep: str = "eu", *, P: int = 1, degrees: bool = False) -> Any:
         """A `Dataset` of "rotations", "phase" and the columns.
 
         On a square grid it runs over (y, x) or (z, y, x), with missing points unindexed; else over "point".
         """
-        return labelled.to_xarray(self, rep, P, degrees)
+        return labelled.to_xarray(self._replace(), rep, P, degrees)
 
     def to_orix(self) -> Any:
         """An orix `CrystalMap`, in its crystal frame x||a, with the same phase numbers and -1 for unindexed.
 
         On a square grid the points are put in order from the origin 0, as orix needs them.
         """
-        return crystal_maps.to_crystal_map(self)
+        return crystal_maps.to_crystal_map(self._replace())
 
     @classmethod
     def from_orix(cls, xmap: Any) -> "Scan":
         """The points of an orix `CrystalMap` that are in its data. Phases that count from 0 get one more."""
         return Scan(**crystal_maps.fields_of(xmap))
 
-    def reduced(self, laue: str | int | None = None) -> "Scan":
+    def reduced(self, laue: Laue = None) -> "Scan":
         """The scan with each orientation in the fundamental zone of its phase, in the phase's own frame.
 
         Here and below, `laue` is the group of any phase for which the file names none.
         """
-        return by_phase.reduced(with_laue(self, laue))
+        return self._detached(by_phase.reduced(with_laue(self, laue)))
 
-    def ipf_colors(self, direction: ArrayLike = (0, 0, 1), laue: str | int | None = None) -> Array:
+    def ipf_colors(self, direction: ArrayLike = (0, 0, 1), laue: Laue = None) -> Array:
         """Inverse pole figure colours, (N, 3), by each phase's group and frame. Unindexed points are NaN."""
         return by_phase.ipf_colors(with_laue(self, laue), direction)
 
     def disorientation_angle(
-        self, first: ArrayLike, second: ArrayLike, laue: str | int | None = None, *, degrees: bool = False
+        self, first: ArrayLike, second: ArrayLike, laue: Laue = None, *, degrees: bool = False
     ) -> Array:
         """The angles between the points at two arrays of indices. NaN unless both have the same phase."""
         return by_phase.Disorientations(with_laue(self, laue), degrees).of_pairs(first, second)
@@ -202,7 +286,7 @@ class Scan:
         order: int = 1,
         max_angle: float | None = None,
         degrees: bool = False,
-        laue: str | int | None = None,
+        laue: Laue = None,
     ) -> Array:
         """The kernel average misorientation, (N,): the mean angle to the `neighbors` of the same phase.
 
@@ -211,7 +295,7 @@ class Scan:
         return kam(with_laue(self, laue), order, max_angle, degrees)
 
     def grains(
-        self, threshold: float, *, degrees: bool = False, min_size: int = 1, laue: str | int | None = None
+        self, threshold: float, *, degrees: bool = False, min_size: int = 1, laue: Laue = None
     ) -> Grains:
         """The connected sets of first neighbours of one phase that are at most `threshold` apart.
 
@@ -225,17 +309,18 @@ class Scan:
         The points of the mask `where` are replaced too. Columns stay as measured, and connected holes of
         more than `max_size` points are left alone.
         """
-        return filled(self, where, max_size)
+        return self._detached(filled(self._replace(), where, max_size))
 
     def resampled(self, step: ArrayLike | None = None) -> "Scan":
         """The scan on a full square grid, x fastest, whose points each copy the nearest row.
 
-        `step` is one length, or one for each axis; by default a square grid's own, or a hexagonal grid's x
-        step. A point is unindexed if no row lies within half the length of ``grid.step``.
+        It works on any points, also those of stitched, turned or distorted maps. `step` is one length, or
+        one for each axis; by default the distance between the map's own points. A point is unindexed if no
+        row lies within half the diagonal of the map's own cell, so pores stay.
         """
         return resampled(self, step)
 
-    def poles(self, hkl: ArrayLike, phase: int | None = None, *, laue: str | int | None = None) -> Array:
+    def poles(self, hkl: ArrayLike, phase: int | None = None, *, laue: Laue = None) -> Array:
         """The sample directions of a plane's normal and its equivalents, (n, K, 3), for a phase's n points.
 
         The plane is (hkl) or (hkil), in that phase's lattice and frame. With several phases, give `phase`.
@@ -246,10 +331,7 @@ class Scan:
         """The scan with its hexagonal and trigonal phases in the frame "x||a" (EDAX) or "x||a*" (Oxford)."""
         if frame not in ("x||a", "x||a*"):
             raise ValueError(f'frame must be "x||a" or "x||a*", not {frame!r}')
-        for number, phase in self.phases.items():
-            if phase.frame is None and depends_on_frame(phase):
-                warn(f"the crystal frame of phase {number} is not known; it is taken to be {frame} already")
-        return in_frame(self, frame)
+        return self._detached(in_frame(with_assumed_frame(self._replace(), frame), frame))
 
     def turn_sample(self, axis: ArrayLike, angle: float) -> "Scan":
         """The scan in a sample frame that is turned by `angle` degrees, counterclockwise about `axis`.
@@ -261,12 +343,31 @@ class Scan:
             raise ValueError(
                 "the axis must be three finite numbers, not all zero, and the angle a finite number"
             )
-        return in_turned_sample(self, pair)
+        return self._detached(in_turned_sample(self._replace(), pair))
 
 
-def _rotation_rows(values: ArrayLike, given: Form) -> tuple[Array, tuple[int, ...]]:
+def _rotation_rows(values: ArrayLike, given: Form, copy: bool) -> tuple[Array, tuple[int, ...]]:
     operand = rotations(given)
     array = arrays.real_array(values, operand.label, given)
     leading = operand.leading_shape(array.shape)
     dtype = np.float32 if arrays.is_single(array.dtype) else np.float64
-    return np.ascontiguousarray(array, dtype).reshape(-1, *operand.shape), leading
+    return array.astype(dtype, order="C", copy=copy).reshape(-1, *operand.shape), leading
+
+
+def _phase_numbers(numbers: Array) -> Array:
+    is_valid = numbers.dtype.kind in "iub" and numbers.min(initial=0) >= 0
+    if is_valid and numbers.dtype != np.int32:
+        is_valid = int(numbers.max(initial=0)) < 2**31
+    if numbers.size and not is_valid:
+        raise ValueError("phase must hold integers: 0 for unindexed points, and phases from 1")
+    return numbers.astype(np.int32, copy=False)
+
+
+def _with_undeclared(declared: Mapping[int, Phase], numbers: Array) -> dict[int, Phase]:
+    """In order, and with an entry for every number in use."""
+    phases = dict(declared)
+    highest = int(numbers.max(initial=0))
+    if highest > len(phases) or any(number not in phases for number in range(1, highest + 1)):
+        is_undeclared = ~np.isin(numbers, [0, *phases])
+        phases |= dict.fromkeys(np.unique(numbers[is_undeclared]).tolist(), Phase())
+    return dict(sorted(phases.items()))

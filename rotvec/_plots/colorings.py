@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .._driver.arrays import Array, is_numeric
 from .._driver.threads import slices
 from .._maps.by_phase import group_of
+from .._maps.editing import rows_of_scan
 from .._maps.scan import Scan
 from .._symmetry.groups import Group
 from .figures import label, matplotlib, phase_label, shown_phases
@@ -32,7 +33,7 @@ def by_orientation(scan: Scan, direction: ArrayLike) -> Coloring:
         keys.setdefault(group_of(number, phase, "x||a"), []).append(phase_label(number, phase))
     colors = np.empty((len(scan), 3), np.uint8)
     for rows in slices(len(scan), 1 << 18):
-        colors[rows] = np.rint(255 * np.nan_to_num(scan[rows].ipf_colors(direction)))
+        colors[rows] = np.rint(255 * np.nan_to_num(rows_of_scan(scan, rows).ipf_colors(direction)))
     along = tuple(np.asarray(direction, float).tolist())
     name = _AXIS_NAMES.get(along, "[{:g} {:g} {:g}]".format(*along))
     columns = 1 + (len(keys) > 3)

@@ -2,13 +2,13 @@
 
 import functools
 import io
-import re
 from typing import Any
 
 from .._errors import optional_import
 from .._maps.by_phase import used_phases
-from .._maps.phases import Phase
+from .._maps.phases import Phase, name_of
 from .._maps.scan import Scan
+from .._words import one_line
 
 DPI = 200
 _MOST_PHASES = 40
@@ -32,12 +32,12 @@ def new_figure(width: float, height: float) -> Any:
 
 def label(text: object, longest: int = 60) -> str:
     """Users' text on one line, without the characters that an .svg cannot hold."""
-    line = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+", " ", str(text)).strip()
+    line = one_line(text)
     return line if len(line) <= longest else line[: longest - 1] + "…"
 
 
 def phase_label(number: int, phase: Phase) -> str:
-    return label(phase.name or f"Phase {number}", 24)
+    return label(name_of(number, phase), 24)
 
 
 def miller(indices: Any) -> str:

@@ -37,7 +37,7 @@ def _draw_key(axes: Any, group: Group, names: list[str]) -> None:
     x, y = (corners[..., i] / (1 + corners[..., 2]) for i in (0, 1))
     axes.pcolormesh(x, y, ipf_colors([1, 0, 0, 0], group.name, direction=centres), rasterized=True)
 
-    hexagonal = group.name in ("-3", "-3m", "-31m", "6/m", "6/mmm")
+    hexagonal = group.has_hexagonal_axes
     rim_names = (
         {0: "1 0 1", 45: "1 1 1", 90: "0 1 1"} if group.is_cubic else _BASAL if hexagonal else _EQUATOR
     )

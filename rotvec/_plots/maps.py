@@ -1,14 +1,17 @@
 """A picture of a map, with its legend and a scale bar."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._driver.arrays import Array
-from .._maps.editing import changed, with_laue
+from .._maps.editing import rows_of_scan
 from .._maps.grains import Grains
+from .._maps.grid_memory import box_of
+from .._maps.laue_choices import with_laue
 from .._maps.scan import Scan
 from . import cells, colorings
 from .figures import label, matplotlib, new_figure, require_scan
@@ -29,6 +32,16 @@ def _layer(scan: Scan, index: int | None) -> tuple[Array | slice, str]:
     return np.flatnonzero(scan.z == levels[index]), f", z = {levels[index]:g}"
 
 
+def _flattened(scan: Scan, rows: Array | slice) -> Scan:
+    """One slice as a flat map, on the grid of the whole."""
+    if scan.z is None:
+        return scan
+    box = box_of(scan)
+    if box:
+        box = replace(box, counts=(*box.counts[:2], 1), origin=(*box.origin[:2], 0.0), has_z=False)
+    return rows_of_scan(scan._replace(z=None), rows, box=box)
+
+
 def _with_measures(scan: Scan, color: str, boundaries: float | Grains | None, degrees: bool) -> Scan:
     """The points that have a place, with just the columns "value" and "grain", from all three dimensions."""
     columns = {} if color in ("ipf", "kam", "phase") else {"value": colorings.column_of(scan, color)}
@@ -36,7 +49,7 @@ def _with_measures(scan: Scan, color: str, boundaries: float | Grains | None, de
         if len(boundaries.labels) != len(scan):
             raise ValueError("the grains are those of another scan")
         columns["grain"] = boundaries.labels
-    scan = changed(scan, columns=columns)[cells.placed_rows(scan)]
+    scan = cells.with_places(scan._replace(columns=columns))
     if color == "kam":
         scan.columns["value"] = scan.kam(degrees=True)
     if boundaries is not None and not isinstance(boundaries, Grains):
@@ -106,8 +119,7 @@ def plot(
     scan = with_laue(scan, laue)
     flat = _with_measures(scan, color, boundaries, degrees)
     rows, where = _layer(flat, slice)
-    flat = changed(flat[rows], z=None)
-    flat = flat[cells.thinned_rows(flat)]
+    flat = cells.thinned(_flattened(flat, rows))
     coloring, below = _coloring(flat, color, direction), PoleFigures(scan, poles) if poles else None
 
     (width, height), legend = _inches(flat), coloring.legend_size

@@ -10,9 +10,10 @@ import numpy as np
 from .._driver.arrays import Array
 from .._driver.threads import slices
 from .._errors import warn
-from .._maps.editing import changed, with_laue
+from .._maps.editing import rows_of_scan
 from .._maps.frames import depends_on_frame
-from .._maps.poles import chosen_phase
+from .._maps.laue_choices import with_laue
+from .._maps.poles import chosen_phase, weights_of
 from .._maps.scan import Scan
 from .._operations.angles import checked_angle
 from .._symmetry.density import USUAL_HALFWIDTH, pole_density
@@ -56,7 +57,9 @@ class PoleFigures:
         is_one = isinstance(planes, str) or (len(planes) and isinstance(planes[0], int | np.integer))
         wanted = list(map(_indices, [planes] if is_one else planes))  # type: ignore[arg-type]
         three, four = ([plane for plane in wanted if len(plane) == count] for count in (3, 4))
-        self.scan, self.halfwidth = changed(scan, columns={}, x=None, y=None, z=None), halfwidth
+        self.scan = scan._replace(columns={}, x=None, y=None, z=None)
+        self.weights = weights_of(scan)
+        self.halfwidth = halfwidth
         phases = shown_phases(scan) if phase is None else {chosen_phase(scan, phase): scan.phases[phase]}
         own = {
             n: (four or three) if depends_on_frame(each) or not each.laue else three
@@ -72,14 +75,15 @@ class PoleFigures:
         self.inches = _INCHES * self.columns + 1.3, _INCHES * len(self.rows) + 0.4
 
     def _density(self, number: int, plane: tuple[int, ...], directions: Array) -> Array:
-        rows, total = np.flatnonzero(self.scan.phase == number), np.zeros(directions.shape[:-1])
+        rows = np.flatnonzero(self.scan.phase == number)
+        weights = np.ones(len(rows)) if self.weights is None else self.weights[rows].astype(float)
+        total = np.zeros(directions.shape[:-1])
         for block in slices(len(rows), _BLOCK):
-            poles = self.scan[rows[block]].poles(plane, number)
-            total += (
-                pole_density(poles, directions, halfwidth=self.halfwidth, degrees=True)
-                * len(poles)
-                / len(rows)
-            )
+            if weights[block].any():
+                poles = rows_of_scan(self.scan, rows[block]).poles(plane, number)
+                own = None if self.weights is None else weights[block, None]
+                density = pole_density(poles, directions, halfwidth=self.halfwidth, weights=own, degrees=True)
+                total += density * weights[block].sum() / weights.sum()
         return total
 
     def draw(self, figure: Any) -> None:

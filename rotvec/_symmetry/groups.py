@@ -34,6 +34,11 @@ class Group:
         return self.name
 
     @property
+    def has_hexagonal_axes(self) -> bool:
+        """Whether it is hexagonal or trigonal."""
+        return self.name.startswith(("-3", "6"))
+
+    @property
     def is_cubic(self) -> bool:
         return self.name.startswith("m-3")
 

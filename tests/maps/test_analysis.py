@@ -149,7 +149,9 @@ def test_resampling_copies_a_nearest_row(kind, step):
     close(positions(new), np.array(list(itertools.product(*lines[::-1])))[:, ::-1], 1e-9)
     assert (new.grid.kind, new.grid.shape) == ("square", tuple(map(len, lines[::-1])))
     distances, found = cdist(positions(new), old), ~np.isnan(new.columns["IQ"])
-    same(found, distances.min(axis=1) <= math.hypot(*scan.grid.step) / 2 * 1.001)
+    in_cells = cdist(positions(new) / scan.grid.step, old / scan.grid.step)
+    distances[in_cells > math.sqrt(old.shape[1]) / 2 * 1.001] = np.inf
+    same(found, np.isfinite(distances).any(axis=1))
     rows = np.argmax(new.columns["row"][found, None] == scan.columns["row"], axis=1)
     close(distances[found, rows], distances[found].min(axis=1), 1e-9)
     same(new.rotations[found], scan.rotations[rows])

@@ -34,7 +34,7 @@ def test_rotations_of_orix():
     close(rotvec.to_orix(AX, **FORM).to_matrix(), G)
     close(rotvec.from_orix(orix.Rotation.from_matrix(G), **FORM), AX, 1e-9)
     with pytest.raises(ValueError, match="improper"):
-        rotvec.from_orix(orix.symmetry.Oh)
+        rotvec.from_orix(pytest.importorskip("orix.quaternion.symmetry").Oh)
 
 
 @pytest.mark.parametrize("laue", [group.name for group in GROUPS])

@@ -8,6 +8,7 @@ from typing import Any
 import h5py
 
 from ..._errors import FileFormatError
+from ..._options import option
 from ..binary import with_encoding
 from ..contract import Chunk, Request
 from ..doubts import checked
@@ -28,7 +29,7 @@ def _read(request: Request, file: Any) -> Iterator[Chunk]:
         if scans := reader.scans(file):
             if request.columns is not None and not reader.takes_columns:
                 raise request.error(
-                    "columns= (command: --columns) is for plain tables, and this layout names its own"
+                    f"{option('columns=')} is for plain tables, and this layout names its own"
                 )
             require_links(group := request.chosen(scans))
             return checked(reader, request, with_encoding(request, reader.read(request, group)))

@@ -2,12 +2,9 @@
 
 import re
 
+from ..._words import one_line
+
 _FORMULA_STARTS = ("=", "+", "-", "@")
-
-
-def one_line(text: object) -> str:
-    """Text without the line ends, tabs and other control characters that would break a header or a row."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]+", " ", str(text)).strip()
 
 
 def inert(text: object) -> str:

@@ -86,14 +86,14 @@ class Rows:
         file: TextFile,
         after: int,
         named: int = 0,
-        replacements: dict[str, str] | None = None,
+        prepare: Callable[[bytes], bytes] | None = None,
         delimiters: Sequence[str] = DELIMITERS,
     ) -> None:
-        """`named` counts the header's names. `replacements` are made in the text before it is parsed."""
+        """`named` counts the header's names. `prepare` edits whole lines before they are parsed."""
         self.file, self.keep_empty_rows = file, False
         self.may_be_text: Collection[int] = ()  # for a survey: columns in which text is noted, not refused
         self._allows_remarks = False
-        self._replacements = sorted((replacements or {}).items(), key=lambda pair: -len(pair[0]))
+        self._prepare = prepare
         self._held: deque[Cells] = deque()
         self._first = next(file.lines(after), None)
         filled = (
@@ -103,8 +103,8 @@ class Rows:
         self.line = first_lines[0].number if first_lines else after
         starts = itertools.accumulate((len(line.text) for line in first_lines), initial=0)
         sample = [line.text for line, start in zip(first_lines, starts) if start < _SAMPLE_CHARACTERS]
-        if replacements:
-            sample = [decoded(self._replaced(text.encode())) for text in sample]
+        if prepare:
+            sample = [decoded(prepare(text.encode())) for text in sample]
         self.dialect, self.sample = sniff(sample, named, delimiters)
         self.width = self.dialect.width
         self._is_worth_more = _has_much_text(file.source.size)
@@ -182,15 +182,9 @@ class Rows:
     def chunks(self, scan: Callable[[Cells], Scan], workers: int | None) -> Iterator[Chunk]:
         return self.map(lambda cells: Chunk(scan(cells), cells.block.done), workers)
 
-    def _replaced(self, data: bytes) -> bytes:
-        for old, new in self._replacements:
-            for encoding in ("utf-8", "cp1252"):
-                data = data.replace(old.encode(encoding, "replace"), new.encode())
-        return data
-
     def _parse(self, block: Block) -> Cells:
-        if self._replacements:
-            block = block._replace(data=memoryview(self._replaced(bytes(block.data))))
+        if self._prepare:
+            block = block._replace(data=memoryview(self._prepare(bytes(block.data))))
         dialect = self.dialect
         cells, odd = self._regular_cells(block) or self._any_cells(block)
         count = len(cells.columns[0])

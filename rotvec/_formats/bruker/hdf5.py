@@ -55,6 +55,7 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
                 length_unit="um" if step_x else "px",
                 header=text,
                 format="Bruker HDF5",
+                copy=False,
                 **coordinates,
             ),
             piece.done,

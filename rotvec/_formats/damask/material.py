@@ -1,81 +1,156 @@
 """Reading DAMASK's material file: a point for each constituent."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..._errors import optional_import
+from ..._driver.arrays import Array
 from ..._files.contract import Chunk, Reader, Request
 from ..._files.doubts import check_names
-from ..._files.text.code_pages import decoded
 from ..._files.text.decoding import TextFile
-from ..._maps.editing import changed
+from ..._maps.editing import rows_of_scan
+from ..._maps.phases import Phase
 from ..._maps.scan import Scan
 from . import facts
+from .documents import YamlError, loaded
 
-_DEEPEST = 100  # nesting, far below what overflows the parser's stack
+_BATCH_BYTES = 1 << 16
+_LIST_OPENING = re.compile(rb"(?m)^material:[ \t]*\r?\n(?= *- )")
+_NEXT_KEY = re.compile(rb"\n[^\s#-]")
+_OWN_LINE = re.compile(
+    rb'(?m)^- \{homogenization: direct, constituents: \[\{phase: ([\w-]+|"[^"\n]*"), v: 1\.0, '
+    rb"O: \[((?:-?[0-9]+(?:\.[0-9]+)?(?:e-[0-9]+)?(?:, |\])){4})\}\]\}\r?$"
+)
 
 
-def _is_too_deep(data: bytes) -> bool:
-    marks = np.frombuffer(data.translate(None, bytes(set(range(256)) - set(b"[]{}"))), np.uint8)
-    depth = np.cumsum(np.where(marks & 2, 1, -1))  # the opening ones have this bit
-    rise = depth - np.minimum.accumulate(np.minimum(depth, 0))
-    return bool(rise.max(initial=0) > _DEEPEST or re.search(rb"(?m)^[-?: \t]{%d}" % (4 * _DEEPEST), data))
+class _Constituents:
+    """Those of all materials, gathered as arrays: as Python's objects, each would take kilobytes."""
+
+    def __init__(self, request: Request, most: int) -> None:
+        self._request = request
+        self._room = most  # aliases can multiply them
+        self._materials = 0
+        self._blocks: list[Array] = [np.empty((0, 7))]
+        self.names: dict[str, int] = {}  # of the phases, and the order in which they came
+
+    def _index(self, name: Any) -> int:
+        if isinstance(name, list | dict):
+            raise TypeError
+        return self.names.setdefault(str(name), len(self.names))
+
+    def _rows(self, material: Any) -> Iterator[tuple[float, ...]]:
+        for each in material["constituents"]:
+            self._room -= 1
+            if self._room < 0:
+                raise TypeError
+            w, x, y, z = map(float, each["O"])
+            yield self._materials, self._index(each["phase"]), float(each.get("v", 1)), w, x, y, z
+
+    def add(self, materials: Iterable[Any]) -> None:
+        rows: list[tuple[float, ...]] = []
+        for material in materials:
+            try:
+                rows += self._rows(material)
+            except (TypeError, ValueError, LookupError, OverflowError):
+                raise self._request.error(
+                    f"material {self._materials} does not list constituents, each with a phase and four "
+                    "numbers as O"
+                ) from None
+            self._materials += 1
+        self._blocks.append(np.reshape(rows, (-1, 7)))
+
+    def add_text(self, batch: bytes) -> None:
+        """Some items of the list. The lines that rotvec writes need no YAML parser, which is slow."""
+        lines = _OWN_LINE.findall(batch)
+        if len(lines) != batch.rstrip().count(b"\n") + 1:
+            self.add(loaded(batch))
+            return
+        indices = {name: self._index(loaded(name)) for name in dict.fromkeys(name for name, _ in lines)}
+        block = np.ones((len(lines), 7))
+        block[:, 0] = self._materials + np.arange(len(lines))
+        block[:, 1] = [indices[name] for name, _ in lines]
+        words = b"".join(numbers for _, numbers in lines).replace(b"]", b",").split(b",")[:-1]
+        block[:, 3:] = np.reshape(list(map(float, words)), (-1, 4))
+        self._materials += len(lines)
+        self._blocks.append(block)
+
+    def table(self) -> Array:
+        """The material, the index of the phase's name, the share, and the quaternion."""
+        return np.concatenate(self._blocks)
 
 
-def _loaded(request: Request) -> tuple[Any, int]:
-    yaml = optional_import("yaml", "Reading YAML", "yaml", package="PyYAML")
-    data = b"".join(block.data for block in TextFile.of(request).blocks())
-    if _is_too_deep(data):
-        raise request.error(f"its lists and mappings are nested more than {_DEEPEST} deep")
+def _batches(data: bytearray, start: int, end: int) -> Iterator[bytes]:
+    """The text of a list, cut between items."""
+    next_item = b"\n" + data[start : data.index(b"- ", start) + 2]
+    while start < end:
+        stop = data.find(next_item, start + _BATCH_BYTES, end) + 1 or end
+        yield bytes(data[start:stop])
+        start = stop
+
+
+def _read_in_batches(request: Request, data: bytearray) -> tuple[Any, _Constituents] | None:
+    """None if the list cannot be taken apart, as when it refers to anchors."""
+    opening = _LIST_OPENING.search(data)
+    if not opening:
+        return None
+    next_key = _NEXT_KEY.search(data, opening.end())
+    end = next_key.start() + 1 if next_key else len(data)
+    constituents = _Constituents(request, len(data))
     try:
-        return yaml.load(decoded(data), getattr(yaml, "CSafeLoader", yaml.SafeLoader)), len(data)
-    except (yaml.YAMLError, ValueError, TypeError, AttributeError, LookupError) as error:
-        raise request.error(f"this is not plain YAML: {' '.join(str(error).split())}") from None
+        content = loaded(bytes(data[: opening.start()] + b"material: []\n" + data[end:]))
+        for batch in _batches(data, opening.end(), end):
+            constituents.add_text(batch)
+    except YamlError:
+        return None
+    return content, constituents
 
 
-def _constituents(
-    request: Request, materials: Any, most: int
-) -> Iterator[tuple[int, str, float, list[float]]]:
-    for index, material in enumerate(materials):
-        try:
-            for each in material["constituents"]:
-                w, x, y, z = map(float, each["O"])
-                if (
-                    isinstance(each["phase"], list | dict) or (most := most - 1) < 0
-                ):  # aliases can multiply them
-                    raise TypeError
-                yield index, str(each["phase"]), float(each.get("v", 1)), [w, x, y, z]
-        except (TypeError, ValueError, LookupError, OverflowError):
-            raise request.error(
-                f"material {index} does not list constituents, each with a phase and four numbers as O"
-            ) from None
+def _read_whole(request: Request, data: bytearray) -> tuple[Any, _Constituents]:
+    try:
+        content = loaded(bytes(data))
+    except YamlError as error:
+        raise request.error(str(error)) from None
+    if not isinstance(content, dict) or not isinstance(content.get("material"), list):
+        raise request.error("it has no list named material, so it is not a material file of DAMASK")
+    constituents = _Constituents(request, len(data))
+    constituents.add(content["material"])
+    return content, constituents
+
+
+def _declared_phases(content: Any) -> dict[str, Phase]:
+    described = content.get("phase") if isinstance(content, dict) else None
+    found = {}
+    for name, entry in described.items() if isinstance(described, dict) else ():
+        keys = entry if isinstance(entry, dict) else {}
+        found[str(name)] = facts.phase_of(str(name), keys.get("lattice"), keys.get("c/a"))
+    return found
 
 
 def _scan(request: Request) -> Scan:
-    content, size = _loaded(request)
-    if not isinstance(content, dict) or not isinstance(content.get("material"), list):
-        raise request.error("it has no list named material, so it is not a material file of DAMASK")
-    rows = list(_constituents(request, content["material"], size))
-    materials, names, fractions, q = zip(*rows) if rows else [()] * 4
-    described = content["phase"] if isinstance(content.get("phase"), dict) else {}
-    lattices = {
-        str(name): each.get("lattice") if isinstance(each, dict) else None for name, each in described.items()
-    }
-    if lattices and (undeclared := sorted(set(names) - set(lattices))):
+    data = bytearray()
+    for block in TextFile.of(request).blocks():
+        data += block.data
+    content, constituents = _read_in_batches(request, data) or _read_whole(request, data)
+    del data
+    phases = _declared_phases(content)
+    undeclared = [name for name in constituents.names if name not in phases]
+    if phases and undeclared:
         request.warn(f"materials have the phases {undeclared[:10]}, which the file does not declare")
-    numbers = {name: number for number, name in enumerate(dict.fromkeys([*lattices, *names]), 1)}
+    phases |= {name: facts.phase_of(name, None) for name in undeclared}
+    numbers = {name: number for number, name in enumerate(phases, 1)}
+    table = constituents.table()
     return Scan(
-        np.reshape(q, (-1, 4)),
+        table[:, 3:],
         "qu",
         P=facts.P,
-        phase=np.array([numbers[name] for name in names], np.int32),
-        phases={number: facts.phase_of(name, lattices.get(name)) for name, number in numbers.items()},
-        columns={"material": np.array(materials, np.int64), "v": np.array(fractions, float)},
+        phase=np.array([numbers[name] for name in constituents.names], np.int32)[table[:, 1].astype(int)],
+        phases=dict(enumerate(phases.values(), 1)),
+        columns={"material": table[:, 0].astype(np.int64), "v": table[:, 2].copy()},
         format="DAMASK material",
+        copy=False,
     )
 
 
@@ -92,7 +167,7 @@ def materials_beside(request: Request) -> Scan:
         raise request.error(f"a material in {source.name} has no constituent")
     if len(first) < len(scan):
         request.warn("some materials have several constituents; the first of each was read")
-    return changed(scan[first], columns={})
+    return rows_of_scan(scan._replace(columns={}), first)
 
 
 READER = Reader(lambda request: iter([Chunk(_scan(request))]), checks=(check_names,))

@@ -7,15 +7,15 @@ import numpy as np
 
 from ..._driver.arrays import Array
 from ..._driver.threads import in_order, slices
-from ..._files.contract import GRAIN, Output, Writer
-from ..._files.gridded import Gridded, grains_of, whole_map
+from ..._files.contract import Output, Writer
+from ..._files.gridded import Gridded
 from ..._files.names import distinct
+from ..._files.solids import Solid
 from ..._files.text import printer
-from ..._files.text.escaping import one_line
-from ..._maps.by_phase import used_phases
-from ..._maps.filling import nearest_rows
 from ..._maps.phases import Phase
 from ..._maps.scan import Scan
+from ..._options import option
+from ..._words import one_line
 from ..vtk.image import write_image
 from . import facts
 
@@ -35,11 +35,11 @@ def _yaml_text(text: str) -> str:
 def _lattice_lines(full: Gridded, number: int, phase: Phase) -> list[str]:
     label, possible = f"phase {number}" + f" ({phase.name})" * bool(phase.name), facts.lattices_for(phase)
     if not phase.laue:
-        raise ValueError(f"the symmetry of {label} is not known; give it with laue= (command: --laue)")
+        raise ValueError(f"the symmetry of {label} is not known; give it with {option('laue=')}")
     if not possible:
         raise ValueError(
             f"{label} is {phase.laue}, and DAMASK has only cubic, hexagonal and tetragonal lattices, none "
-            "trigonal or lower; keep another alone with phase= (command: --phase)"
+            f"trigonal or lower; keep another alone with {option('phase=')}"
         )
     if len(possible) > 1:
         full.changes.append(
@@ -53,29 +53,6 @@ def _lattice_lines(full: Gridded, number: int, phase: Phase) -> list[str]:
         full.changes.append(f"{label} has no known cell, so fill in its c/a in the material file")
     ratio = f"{phase.lattice.c / phase.lattice.a:.6f}" if phase.lattice else "null  # fill in"
     return [f"lattice: {possible[0]}", f"c/a: {ratio}"]
-
-
-def _materials(output: Output, scan: Scan, full: Gridded) -> tuple[Array, Array, Array]:
-    """The material of each cell, and the quaternion and phase of each material. There is no void."""
-    cells, grains = full.scan, grains_of(output, scan)
-    voids = (cells.phase == 0) | (cells.columns[GRAIN] == 0 if output.has_grains else False)
-    sources = nearest_rows(cells, voids) if voids.any() else slice(None)
-    if count := np.count_nonzero(voids):
-        kind = (
-            "that are unindexed or in no grain took the nearest grain"
-            if output.has_grains
-            else "that are unindexed took the nearest orientation"
-        )
-        full.changes.append(f"{count} cells {kind}")
-    if grains is None:
-        return (
-            (np.cumsum(~voids) - 1)[sources],
-            cells.to("qu", P=facts.P)[~voids if count else sources],
-            cells.phase[~voids],
-        )
-    labels = cells.columns[GRAIN][sources]
-    used = np.bincount(labels, minlength=len(grains) + 1)[1:] > 0  # resampling can miss the smallest
-    return (np.cumsum(used) - 1)[labels - 1], grains.to("qu", P=facts.P)[used], grains.phase[used]
 
 
 def _write_materials(output: Output, q: Array, names: printer.Words) -> None:
@@ -92,28 +69,28 @@ def _write_materials(output: Output, q: Array, names: printer.Words) -> None:
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
-    full = Gridded.of(scan := whole_map(chunks))
-    if full.counts[0] < 2:
+    solid = Solid.of(output, chunks)
+    full = solid.full
+    if full.box.counts[0] < 2:
         raise ValueError("DAMASK's solver needs more than one cell along x")
     full.convert_lengths("m")
-    phases, lines = used_phases(full.scan), [f"{_OPENING}\nphase:  # add the mechanics of each"]
+    phases, lines = solid.phases, [f"{_OPENING}\nphase:  # add the mechanics of each"]
     names = list(
         map(_yaml_text, distinct(one_line(p.name or "")[:200] or f"Phase{n}" for n, p in phases.items()))
     )
     for name, (number, phase) in zip(names, phases.items()):
         lines += [f"  {name}:", *(f"    {line}" for line in _lattice_lines(full, number, phase))]
-    material, q, phase_numbers = _materials(output, scan, full)
-    write_image(output.file, full, {"material": material.astype(np.int32)}, {})
+    write_image(output.file, full.box, {"material": solid.crystal_of_cell.astype(np.int32)}, {})
     output.files[1].write("\n".join([*lines, "", "material:", ""]).encode())
     openings = [
         f"- {{homogenization: direct, constituents: [{{phase: {name}, v: 1.0, O: [".encode() for name in names
     ]
     _write_materials(
         output,
-        q.astype(np.float64, copy=False),
-        printer.Words(openings, np.searchsorted(list(phases), phase_numbers)),
+        solid.crystals.to("qu", P=facts.P),
+        printer.Words(openings, solid.phase_indices),
     )
     full.report(output)
 
 
-WRITER = Writer(write, "qu", facts.FRAME, suffixes=(".vti", facts.MATERIAL_SUFFIX))
+WRITER = Writer(write, "qu", facts.FRAME, suffixes=(".vti", facts.MATERIAL_SUFFIX), takes_grains=True)

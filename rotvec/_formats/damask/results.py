@@ -32,7 +32,7 @@ def read(request: Request, increment: Any) -> Iterator[Chunk]:
     if places.shape[1] > 1:
         request.warn(f"each cell has {places.shape[1]} constituents; the first was read")
     phases = {
-        n: facts.phase_of(name, access.text(data, "lattice"))
+        n: facts.phase_of(name, access.text(data, "lattice"), access.number(data, "c/a"))
         for n, (name, data) in enumerate(stored.items(), 1)
     }
     quaternions = {name.encode(): access.whole_array(request, data) for name, data in stored.items()}
@@ -50,7 +50,15 @@ def read(request: Request, increment: Any) -> Iterator[Chunk]:
         steps = np.divide(sizes, counts).tolist() if is_grid else []
         coordinates = voxels(piece.rows, counts[::-1], origin or [0] * 3, steps) if is_grid else {}
         return Scan(
-            q, "qu", P=facts.P, phase=phase, phases=phases, length_unit="m", format="DAMASK", **coordinates
+            q,
+            "qu",
+            P=facts.P,
+            phase=phase,
+            phases=phases,
+            length_unit="m",
+            format="DAMASK",
+            copy=False,
+            **coordinates,
         )
 
     return access.chunks(request, places, scan)

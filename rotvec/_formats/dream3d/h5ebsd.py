@@ -70,6 +70,7 @@ def read(request: Request, file: Any) -> Iterator[Chunk]:
         set.intersection(*(set(each["Data"]) for each in slices)) - {"Z"},
         access.header_text(slices[0].get("Header")),
     )
+    layouts = set()
     for index, (number, group) in enumerate(zip(numbers, slices)):
         for piece in access.pieces(request, group["Data"][angle_names[0]]):
             angles, columns = (
@@ -86,6 +87,9 @@ def read(request: Request, file: Any) -> Iterator[Chunk]:
             coordinates: dict[str, Any] = raster(piece.rows, width, *steps[:2]) | {
                 a: columns.pop(n) for a, n in zip("xy", (x_name, y_name)) if n in columns
             }
+            layouts.add((*columns, *coordinates))
+            if len(layouts) > 1:
+                raise request.error(f"slice {number} does not have the arrays of the others")
             if len(slices) > 1:
                 coordinates["z"] = np.full(len(angles), abs(number - numbers[0]) * (steps[2] or 1))
             scan = Scan(
@@ -97,6 +101,7 @@ def read(request: Request, file: Any) -> Iterator[Chunk]:
                 length_unit="um",
                 header=text,
                 format="h5ebsd",
+                copy=False,
                 **coordinates,
             )
             yield Chunk(scan, (index + piece.done) / len(slices))

@@ -13,6 +13,7 @@ from ..._files.headers import phase_from_file, whole
 from ..._files.units import AngleSurvey, are_degrees
 from ..._maps.phases import Phase
 from ..._maps.scan import Scan
+from ..._options import option
 from . import facts
 
 _USUAL_NAMES = {3: "euler", 4: "quat"}
@@ -73,7 +74,7 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
     name = next(iter(request.columns or usual), None)
     if name not in candidates:
         raise request.error(
-            f"choose the array of orientations among {list(candidates)} with columns= (--columns)"
+            f"choose the array of orientations among {list(candidates)} with {option('columns=')}"
         )
     geometry = group.parent
     legacy = geometry.get("_SIMPL_GEOMETRY")
@@ -103,6 +104,7 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
             columns=columns,
             header=header,
             format="DREAM.3D",
+            copy=False,
             **voxels(piece.rows, piece.leading, origin or [0] * 3, spacing or [1] * 3),
         )
 

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from ..._driver.arrays import Array, is_numeric
-from ..._files.contract import GRAIN, Output, Writer
-from ..._files.gridded import Gridded, grains_of, whole_map
+from ..._files.chunks import whole_map
+from ..._files.contract import Output, Writer
+from ..._files.gridded import Gridded
 from ..._files.hdf5.output import created, dataset, describe, group
 from ..._files.names import distinct
-from ..._files.text.escaping import one_line
 from ..._maps.frames import setting
-from ..._maps.phases import Phase
+from ..._maps.phases import Phase, name_of
 from ..._maps.scan import Scan
+from ..._options import option
 from ..._symmetry.names import laue_class, laue_of_symbol
+from ..._words import one_line
 from . import facts
 
 _CODES = {laue: code for code, laue in facts.LAUE_CODES.items()}
@@ -59,12 +61,12 @@ def _orientations(angles: Array, phase: Array) -> dict[str, Array]:
     return {"EulerAngles": angles, "Phases": phase.astype(np.int32, copy=False)}
 
 
-def _cells(output: Output, full: Gridded) -> dict[str, Array]:
-    scan, columns = full.scan, dict(full.scan.columns)
+def _cells(full: Gridded, labels: Array | None) -> dict[str, Array]:
+    scan = full.scan
+    columns = dict(scan.columns)
     arrays = _orientations(scan.to("eu") if scan.degrees else scan.rotations, scan.phase)
-    if output.has_grains:
-        columns = {**columns, "FeatureIds": columns[GRAIN] * (scan.phase > 0)}
-        del columns[GRAIN]
+    if labels is not None:
+        columns["FeatureIds"] = labels
     if text := [name for name, values in columns.items() if not is_numeric(values)]:
         full.changes.append(f"the text columns {text} were left out")
     numeric = {name: values for name, values in columns.items() if name not in text}
@@ -82,7 +84,7 @@ def _cells(output: Output, full: Gridded) -> dict[str, Array]:
 def _code(full: Gridded, number: int, phase: Phase) -> int:
     laue = laue_of_symbol(setting(phase, facts.FRAME))
     if not laue:
-        full.changes.append(f"phase {number} has no known symmetry; give it with laue= (command: --laue)")
+        full.changes.append(f"phase {number} has no known symmetry; give it with {option('laue=')}")
     elif laue != laue_class(laue):
         full.changes.append(f"phase {number} is {laue}, which DREAM.3D will take for {laue_class(laue)}")
     return _CODES.get(laue_class(laue or ""), facts.UNKNOWN_LAUE)
@@ -95,15 +97,20 @@ def _ensembles(full: Gridded) -> dict[str, Array]:
     codes, cells = np.full(count, facts.UNKNOWN_LAUE, np.uint32), np.zeros((count, 6), np.float32)
     names = np.array(["Invalid Phase", *(f"Phase {number}" for number in range(1, count))], object)
     for number, phase in full.scan.phases.items():
-        codes[number], names[number] = _code(full, number, phase), phase.name or names[number]
+        codes[number] = _code(full, number, phase)
+        names[number] = name_of(number, phase)
         cells[number] = astuple(phase.lattice) if phase.lattice else 0
     return {"CrystalStructures": codes, "LatticeConstants": cells, "PhaseName": names}
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
-    full = Gridded.of(scan := whole_map(chunks))
+    source = whole_map(chunks)
+    full = Gridded.of(source)
     full.convert_lengths("um")
-    cells, ensembles = _cells(output, full), _ensembles(full)
+    grains = output.grains
+    labels = None if grains is None else full.labels(source, grains)
+    cells = _cells(full, labels)
+    ensembles = _ensembles(full)
     with created(output.file) as (root, _):
         describe(root, {"FileVersion": np.bytes_("7.0")})
         group(root, "DataContainerBundles")
@@ -113,15 +120,16 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
             container, "_SIMPL_GEOMETRY", {key: np.array([n], np.uint32) for key, n in numbers.items()}
         )
         describe(geometry, dict.fromkeys(("GeometryName", "GeometryTypeName"), np.bytes_("ImageGeometry")))
-        dataset(geometry, "DIMENSIONS", np.array(full.counts, np.int64))
-        dataset(geometry, "ORIGIN", np.array(full.origin, np.float32))
-        dataset(geometry, "SPACING", np.array(full.steps, np.float32))
-        _matrix(container, "CellData", _CELLS, full.counts, cells)
+        dataset(geometry, "DIMENSIONS", np.array(full.box.counts, np.int64))
+        dataset(geometry, "ORIGIN", np.array(full.box.origin, np.float32))
+        dataset(geometry, "SPACING", np.array(full.box.steps, np.float32))
+        _matrix(container, "CellData", _CELLS, full.box.counts, cells)
         _matrix(container, "CellEnsembleData", _ENSEMBLES, [len(ensembles["PhaseName"])], ensembles)
-        if (grains := grains_of(output, scan)) is not None:
-            means = _orientations(np.vstack([(0, 0, 0), grains.to("eu")]), np.append(0, grains.phase))
+        if grains is not None:
+            kept_phase = np.where(np.isin(grains.phase, list(source.phases)), grains.phase, 0)
+            means = _orientations(np.vstack([(0, 0, 0), grains.to("eu")]), np.append(0, kept_phase))
             _matrix(container, "CellFeatureData", _FEATURES, [len(grains) + 1], means)
     full.report(output)
 
 
-WRITER = Writer(write, "eu", facts.FRAME)
+WRITER = Writer(write, "eu", facts.FRAME, takes_grains=True)

@@ -2,13 +2,15 @@
 
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ..._files import names
 from ..._files.contract import Chunk, Reader, Request
+from ..._files.doubts import USUAL_CHECKS
 from ..._files.headers import cell_allows, phase_from_file, whole
+from ..._files.qualities import CONFIDENCE, numeric_column
 from ..._files.text.decoding import TextFile
 from ..._files.text.dialect import count_numbers, number, split
 from ..._files.text.escaping import restored
@@ -112,6 +114,17 @@ def _phase_column(column_names: list[str]) -> int | None:
     return 7 if len(column_names) > 7 and (7 in found or not found) else next(iter(found), None)
 
 
+def _replacing(replacements: dict[str, str]) -> Callable[[bytes], bytes]:
+    longest_first = sorted(replacements, key=len, reverse=True)
+
+    def replaced(data: bytes) -> bytes:
+        for old, encoding in itertools.product(longest_first, ("utf-8", "cp1252")):
+            data = data.replace(old.encode(encoding, "replace"), replacements[old].encode())
+        return data
+
+    return replaced
+
+
 def _rows(file: TextFile, last: int, phases: dict[int, Phase]) -> Rows:
     rows = Rows(file, last)
     if not rows.sample:
@@ -120,7 +133,7 @@ def _rows(file: TextFile, last: int, phases: dict[int, Phase]) -> Rows:
         phase.name: str(index) for index, phase in phases.items() if phase.name and number(phase.name) is None
     }
     if rows.dialect.text_columns & {7, 8} and by_name:  # the phase is given by its name
-        rows = Rows(file, last, replacements={"notIndexed": "-1", **by_name})
+        rows = Rows(file, last, prepare=_replacing({"notIndexed": "-1", **by_name}))
     if rows.width < 5:
         raise file.error(f"expected at least 5 values (three angles, x and y), found {rows.width}", rows.line)
     return rows
@@ -187,7 +200,7 @@ def read(request: Request) -> Iterator[Chunk]:
     degrees = are_degrees(request, False, survey)
     fit_names = [name for name in column_names[7:] if names.key(name) in ("fit", "patternfit")]
     tenths = rows.width == 6  # version 1 wrote tenths of a micrometre
-    from_zero, blank = _rows_count_from_zero(request, rows, header, phases, phase_column), []
+    from_zero = _rows_count_from_zero(request, rows, header, phases, phase_column)
 
     def scan(cells: Cells) -> Scan:
         angles = cells.stacked(range(3))
@@ -202,9 +215,6 @@ def read(request: Request) -> Iterator[Chunk]:
         fit = next((columns[name] for name in fit_names), None)
         unindexed = facts.is_unindexed(angles if radians else None, written, confidence, fit)
         phase = facts.phase_numbers(written, phases, from_zero) * ~unindexed
-        if confidence is not None:
-            doubtful = np.flatnonzero((confidence == 0) & (phase > 0))
-            blank.append(np.count_nonzero(~angles[doubtful].any(axis=1)))
         return Scan(
             angles,
             degrees=degrees,
@@ -217,12 +227,22 @@ def read(request: Request) -> Iterator[Chunk]:
             length_unit=names.length_unit(values.get("length_unit", "nm" if astar else "um")),
             header=header,
             format="ang",
+            copy=False,
         )
 
     yield from request.counted(rows.chunks(scan, request.workers), _declared_points(values))
-    if sum(blank):
+
+
+def _check_zero_angles(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    count = 0
+    for chunk in chunks:
+        confidence = numeric_column(chunk.scan.columns, CONFIDENCE)
+        if confidence is not None:
+            count += int(np.count_nonzero(~chunk.scan.rotations[confidence == 0].any(axis=1)))
+        yield chunk
+    if count:
         request.warn(
-            f"{sum(blank)} points have zero angles and zero confidence; they were kept, but may be unindexed"
+            f"{count} points have zero angles and zero confidence; they were kept, but may be unindexed"
         )
 
 
@@ -230,4 +250,4 @@ def _recognizes(start: bytes) -> bool:
     return bool(re.search(rb"#\s*MaterialName", start) and re.search(rb"#\s*Symmetry", start))
 
 
-READER = Reader(read, _recognizes, vendor=facts.VENDOR)
+READER = Reader(read, _recognizes, checks=(*USUAL_CHECKS, _check_zero_angles), vendor=facts.VENDOR)

@@ -8,12 +8,13 @@ from dataclasses import astuple
 import numpy as np
 
 from ..._files.contract import Output, Writer
+from ..._files.qualities import CONFIDENCE, CONTRAST, QUALITY, SIGNAL
 from ..._files.text.dialect import number
 from ..._maps.frames import setting
 from ..._maps.phases import Phase
 from ..._maps.scan import Scan
-from ..vendor_text.columns import CONFIDENCE, CONTRAST, QUALITY, SIGNAL, Column, Spare, euler_angles
-from ..vendor_text.writing import Page, label, write_map, written_frame
+from ..vendor_text.columns import Column, Spare, euler_angles
+from ..vendor_text.writing import Columns, Page, label, write_map, written_frame
 from . import facts
 from .ang import entries
 
@@ -30,7 +31,7 @@ def _looks_like_phases(scan: Scan) -> bool:
     )
 
 
-def _columns(page: Page, scan: Scan, pads_signal: bool) -> list[Column]:
+def _columns(page: Page, pads_signal: bool, scan: Scan) -> list[Column]:
     spare, indexed, standard = Spare(scan, page.output.standard), scan.phase > 0, page.output.standard
     quality = spare.take("IQ", (*QUALITY[:3], *CONTRAST, *QUALITY[3:]))
     name, confidence = spare.take("CI", CONFIDENCE, default=1)
@@ -49,11 +50,10 @@ def _columns(page: Page, scan: Scan, pads_signal: bool) -> list[Column]:
         *spare.rest(),
     ]
     if surplus := [name for name, _ in found[_MOST_COLUMNS:]]:
-        page.notes[
-            f"the columns {surplus} were left out"
-            if standard
-            else f"it has more than {_MOST_COLUMNS} columns"
-        ] = None
+        if standard:
+            page.note(f"the columns {surplus} were left out")
+        else:
+            page.note(f"it has more than {_MOST_COLUMNS} columns")
     return found[:_MOST_COLUMNS] if standard else found
 
 
@@ -84,15 +84,17 @@ def _grid_lines(page: Page) -> list[str]:
         page.output.warn(
             "an .ang has no third dimension, so other programs will lay all slices on one another"
         )
-    if page.layout.is_volume or not (grid := page.layout.full_grid):
+    box = page.layout.full_box
+    if page.layout.is_volume or not box:
         return []
-    (*_, rows, odd), is_hex = grid.shape, grid.kind == "hex"
-    counts = {"NCOLS_ODD": odd, "NCOLS_EVEN": page.layout.even_columns if is_hex else odd, "NROWS": rows}
+    width = box.counts[0]
     values = {
-        "GRID": "HexGrid" if is_hex else "SqrGrid",
-        "XSTEP": grid.step[0],
-        "YSTEP": grid.step[1],
-        **counts,
+        "GRID": "HexGrid" if box.is_hex else "SqrGrid",
+        "XSTEP": box.spacing[0],
+        "YSTEP": box.spacing[1],
+        "NCOLS_ODD": (width + 1) // 2 if box.is_hex else width,
+        "NCOLS_EVEN": width // 2 if box.is_hex else width,
+        "NROWS": box.counts[1],
     }
     return [*(f"{key}: {value}" for key, value in values.items()), ""]
 
@@ -118,15 +120,15 @@ def _header(page: Page, column_names: list[str]) -> list[str]:
     return [f"# {line}".rstrip() for line in lines]
 
 
-def write(output: Output, chunks: Iterator[Scan]) -> None:
-    @functools.cache
-    def pads_signal(page: Page) -> bool:
-        is_taken_for_phases = _looks_like_phases(page.layout.last)
-        if is_taken_for_phases and not output.standard:
-            page.notes["its ninth column looks like phases"] = None
-        return is_taken_for_phases and output.standard
+def _choose_columns(page: Page) -> Columns:
+    is_taken_for_phases = _looks_like_phases(page.layout.last)
+    if is_taken_for_phases and not page.output.standard:
+        page.note("its ninth column looks like phases")
+    return functools.partial(_columns, page, is_taken_for_phases and page.output.standard)
 
-    write_map(output, chunks, " ", True, lambda page, scan: _columns(page, scan, pads_signal(page)), _header)
+
+def write(output: Output, chunks: Iterator[Scan]) -> None:
+    write_map(output, chunks, " ", True, _choose_columns, _header)
 
 
 WRITER = Writer(write, "eu", facts.FRAME, facts.VENDOR)

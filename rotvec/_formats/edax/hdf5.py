@@ -106,6 +106,7 @@ def _read_table(request: Request, group: Any) -> Iterator[Chunk]:
             length_unit="um",
             header=text,
             format="EDAX HDF5",
+            copy=False,
             **layout.positions(piece.rows),
         )
 
@@ -158,6 +159,7 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
             length_unit="um",
             header=text,
             format="EDAX HDF5",
+            copy=False,
             **coordinates,
         )
 

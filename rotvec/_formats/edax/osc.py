@@ -93,6 +93,7 @@ def _read(request: Request, path: Path) -> Iterator[Chunk]:
                 length_unit="um",
                 header=layout.header,
                 format="osc",
+                copy=False,
             ),
             done,
         )

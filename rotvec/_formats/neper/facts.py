@@ -13,6 +13,10 @@ DESCRIPTORS = {
     "axis-angle": "ax",
     "quaternion": "qu",
 }
-SYMMETRIES = {"cubic": "m-3m", "hexagonal": "6/mmm", "triclinic": "-1"}  # the others go by their Laue symbols
-# Up to these formats, "active" and "passive" meant the opposite.
-LAST_SWAPPED = {"tess": (3, 4), "tesr": (2, 1)}
+# The other groups go by their Laue symbols. Neper's monoclinic axis is z.
+SYMMETRIES = {"cubic": "m-3m", "hexagonal": "6/mmm", "triclinic": "-1", "2/m": "112/m"}
+LACKING = ("2/m", "2/m11", "-31m")
+# Up to these formats, which is before Neper 4.10, "active" and "passive" meant the opposite, and the
+# hexagonal frame was another.
+OLD_FRAME: Frame = "x||a*"
+LAST_OLD_FORMATS = {"tess": (3, 4), "tesr": (2, 1)}

@@ -1,17 +1,21 @@
-"""Writing Neper's .tesr, in format 2.1 and without a word of convention, which all releases read alike."""
+"""Writing Neper's .tesr, in format 2.1 and without the word "passive", whose meaning has changed."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..._driver.arrays import Array
-from ..._files.contract import GRAIN, Output, Writer
-from ..._files.gridded import Gridded, whole_map
+from ..._files.chunks import whole_map
+from ..._files.contract import Output, Writer
+from ..._files.gridded import Gridded
+from ..._files.solids import without_gaps
 from ..._files.text import printer
 from ..._maps.by_phase import used_phases
 from ..._maps.frames import setting
+from ..._maps.grains import Grains
 from ..._maps.scan import Scan
-from ..._symmetry.names import laue_class, laue_of_symbol
+from ..._options import option
+from ..._symmetry.names import laue_of_symbol
 from . import facts
 
 _NAMES = {laue: name for name, laue in facts.SYMMETRIES.items()}
@@ -20,44 +24,64 @@ _NAMES = {laue: name for name, laue in facts.SYMMETRIES.items()}
 def _symmetry(full: Gridded) -> str:
     phases = used_phases(full.scan)
     groups = {laue_of_symbol(setting(phase, facts.FRAME)) for phase in phases.values()}
-    laue = next(iter(groups)) if len(groups) == 1 else None
-    if laue is None or laue != laue_class(laue):
-        cause = "one symmetry, and these phases differ; keep one with phase= (command: --phase)"
-        cause = (
-            cause
-            if len(groups) > 1
-            else f"no {laue}"
-            if laue
-            else "a symmetry; give it with laue= (command: --laue)"
-        )
-        full.changes.append(f"it was marked as triclinic, since a .tesr has {cause}")
-        return "triclinic"
-    if len(phases) > 1:
+    laue = next(iter(groups), None)
+    if len(groups) > 1:
+        cause = f"a .tesr has one symmetry, and these phases differ; keep one with {option('phase=')}"
+    elif laue is None:
+        cause = f"its symmetry is not known; give it with {option('laue=')}"
+    elif laue in facts.LACKING:
+        cause = f"Neper does not have the axes of this {laue}"
+    else:
+        return _NAMES.get(laue, laue)
+    full.changes.append(f"it was marked as triclinic, since {cause}")
+    return "triclinic"
+
+
+def _section(output: Output, opening: str, columns: Sequence[Array]) -> None:
+    output.file.write(opening.encode())
+    printer.write(output.file, columns, " ", output.workers)
+
+
+def _write_general(output: Output, full: Gridded) -> None:
+    box = full.box
+    counts = " ".join(map(repr, box.counts[: box.dimensions]))
+    steps = " ".join(map(repr, box.steps[: box.dimensions]))
+    output.file.write(
+        f"***tesr\n **format\n   2.1\n **general\n   {box.dimensions}\n   {counts}\n   {steps}\n".encode()
+    )
+    if any(origin := box.origin[: box.dimensions]):
+        full.changes.append(f"the origin was moved to 0 from {origin}")
+
+
+def _write_phases_as_cells(output: Output, full: Gridded) -> Array:
+    scan = full.scan
+    cells, used = without_gaps(np.searchsorted([0, *scan.phases], scan.phase), len(scan.phases))
+    if used.sum() > 1:
         full.changes.append("a .tesr does not name phases, so only its cells tell them apart")
-    return _NAMES.get(laue, laue)
+    output.file.write(f" **cell\n   {used.sum()}\n  *crysym\n   {_symmetry(full)}\n".encode())
+    return cells
+
+
+def _write_grains_as_cells(output: Output, full: Gridded, grains: Grains, labels: Array) -> Array:
+    cells, used = without_gaps(labels, len(grains))
+    output.file.write(f" **cell\n   {used.sum()}\n  *crysym\n   {_symmetry(full)}\n".encode())
+    return cells
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
-    def section(opening: str, columns: Sequence[Array]) -> None:
-        output.file.write(opening.encode())
-        printer.write(output.file, columns, " ", output.workers)
-
-    scan = (full := Gridded.of(whole_map(chunks))).scan
-    indexed, axes = scan.phase > 0, slice(full.dimensions)
-    labels = (
-        scan.columns[GRAIN] * indexed if output.has_grains else np.searchsorted([0, *scan.phases], scan.phase)
-    )
-    numbers = np.cumsum(np.append(False, np.bincount(labels)[1:] > 0))  # without gaps
-    counts, steps = (" ".join(map(repr, values[axes])) for values in (full.counts, full.steps))
-    opening = (
-        f"***tesr\n **format\n   2.1\n **general\n   {full.dimensions}\n   {counts}\n   {steps}\n"
-        f" **cell\n   {numbers[-1]}\n  *crysym\n   {_symmetry(full)}\n **data\n   ascii\n"
-    )
-    section(opening, [numbers[labels]])
-    section(" **oridata\n   euler-bunge\n   ascii\n", printer.short_degrees(scan.to("eu", degrees=True)))
-    section(" **oridef\n   ascii\n", [indexed])
+    source = whole_map(chunks)
+    full = Gridded.of(source)
+    _write_general(output, full)
+    if output.grains is None:
+        cells = _write_phases_as_cells(output, full)
+    else:
+        cells = _write_grains_as_cells(output, full, output.grains, full.labels(source, output.grains))
+    angles = printer.short_degrees(full.scan.to("eu", degrees=True))
+    _section(output, " **data\n   ascii\n", [cells])
+    _section(output, " **oridata\n   euler-bunge\n   ascii\n", angles)
+    _section(output, " **oridef\n   ascii\n", [full.scan.phase > 0])
     output.file.write(b"***end\n")
     full.report(output)
 
 
-WRITER = Writer(write, "eu", facts.FRAME)
+WRITER = Writer(write, "eu", facts.FRAME, takes_grains=True)

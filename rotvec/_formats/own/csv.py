@@ -13,6 +13,7 @@ from ..._files.text import escaping, printer
 from ..._graph import form
 from ..._maps.scan import Scan
 from ..._representations.base import find
+from ..._words import one_line
 
 TEXT_TAG = " [text]"
 _ROTATION_TAG = re.compile(r"\w+ \[(?P<rep>[A-Za-z][\w-]*)(?: P=(?P<P>[-+]1))?(?: (?P<unit>deg|rad))?\]")
@@ -50,7 +51,7 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
         return printer.lines([values for _, values in _columns(chunk)], ",")
 
     first = next(chunks)
-    header = distinct(escaping.one_line(name) for name, _ in _columns(first))
+    header = distinct(one_line(name) for name, _ in _columns(first))
     output.file.write(",".join(map(escaping.csv_cell, header)).encode() + b"\n")
     output.file.writelines(
         in_order(printed, pieces(itertools.chain([first], chunks), printer.BLOCK_ROWS), output.workers)

@@ -52,8 +52,8 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
         for number, phase in tally.phases.items():
             lattice = phase.lattice and list(vars(phase.lattice).values())
             group(phases, str(number), {**vars(phase), "lattice": lattice})
-        if grid := tally.grid():
-            group(root, "grid", vars(grid))
+        if box := tally.box():
+            group(root, "grid", vars(box.grid()) | {"staggered_columns": box.halved == 1 or None})
 
 
 def scans(file: Any) -> dict[str, Any]:
@@ -89,6 +89,7 @@ def read(request: Request, file: Any) -> Iterator[Chunk]:
                 length_unit=file["x"].attrs.get("unit") if "x" in file else None,
                 header=file["header"].asstr()[()],
                 format=file.attrs.get("source_format"),
+                copy=False,
                 **{axis: access.stored(file[axis], piece.box) for axis in "xyz" if axis in file},
             ),
             piece.done,

@@ -125,6 +125,7 @@ def _read_records(request: Request, header: str, crc: Path, file_name: str) -> I
                 length_unit="um",
                 header=header,
                 format="crc",
+                copy=False,
                 **coordinates,
             ),
             done,

@@ -9,6 +9,7 @@ from ..._files import names
 from ..._files.contract import Chunk, Reader, Request
 from ..._files.doubts import check_names, check_phases, check_positions
 from ..._files.headers import phase_from_file, whole
+from ..._files.qualities import unindex_blank_rows
 from ..._files.text.decoding import Line, TextFile
 from ..._files.text.dialect import DELIMITERS, number, split
 from ..._files.text.escaping import restored
@@ -18,6 +19,7 @@ from ..._maps.phases import Phase
 from ..._maps.scan import Scan
 from ..._symmetry.names import laue_of_symbol
 from . import facts
+from .digits import with_lost_digits
 
 _EULERS = ("euler1", "euler2", "euler3")
 
@@ -126,17 +128,22 @@ def read(request: Request) -> Iterator[Chunk]:
             length_unit="um",
             header=header,
             format="ctf",
+            copy=False,
             **coordinates,  # type: ignore[arg-type]
         )
 
     chunks = request.counted(rows.chunks(scan, request.workers), _declared_points(header))
     # Points that were picked by hand may repeat.
-    return chunks if header_value(header, "XCells") is None else check_positions(request, chunks)
+    if header_value(header, "XCells") is None:
+        return chunks
+    width, height = (whole(header_value(header, f"{axis}Cells")) for axis in "XY")
+    steps = [header_value(header, f"{axis}Step") for axis in "XY"]
+    return check_positions(request, with_lost_digits(chunks, width, height, steps))
 
 
 READER = Reader(
     read,
     lambda start: b"Channel Text File" in start[:40],
     vendor=facts.VENDOR,
-    checks=(check_phases, check_names),
+    checks=(unindex_blank_rows, check_phases, check_names),
 )

@@ -1,17 +1,19 @@
 """Writing Oxford's .ctf."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import astuple
 
 import numpy as np
 
 from ..._driver.arrays import Array
 from ..._files.contract import Output, Writer
+from ..._files.qualities import BANDS, CONTRAST, QUALITY, SLOPE
+from ..._maps.grid_memory import axes_of
 from ..._maps.scan import Scan
 from ..._symmetry.names import laue_class
-from ..vendor_text.columns import CONTRAST, QUALITY, Column, Spare, euler_angles
-from ..vendor_text.writing import Page, label, write_map, written_frame
+from ..vendor_text.columns import Column, Spare, euler_angles
+from ..vendor_text.writing import Columns, Page, label, write_map, written_frame
 from . import crc, facts
 from .ctf import header_value
 
@@ -20,10 +22,10 @@ _CONDITIONS = {"Mag": 0, "Coverage": 100, "Device": 0, "KV": 0, "TiltAngle": 70,
 _CODES = {laue: code for code, laue in facts.LAUE_CODES.items()}
 _NO_SOLUTION = 3
 _BYTE_KEYS = {
-    "Bands": ("bands", "nindexedbands"),
+    "Bands": BANDS,
     "Error": ("error",),
     "BC": CONTRAST,
-    "BS": ("bs", "bandslope"),
+    "BS": SLOPE,
 }
 
 
@@ -40,47 +42,70 @@ def _keys(page: Page, name: str) -> tuple[str, ...]:
     return (*_BYTE_KEYS[name], *QUALITY) if name == "BC" and page.output.standard else _BYTE_KEYS[name]
 
 
-def _ranges(page: Page) -> dict[str, tuple[float, float]]:
-    """Of the columns that the standard file must scale to whole numbers from 0 to 255."""
-    spare, found = Spare(page.layout.last, True), {}
-    for name in _BYTE_KEYS if page.output.standard else ():
-        own_name, values = spare.take(name, _keys(page, name))
+def _usual_columns(page: Page, scan: Scan, spare: Spare, small: dict[str, Array]) -> list[Column]:
+    is_volume = page.layout.is_volume
+    angles = euler_angles(scan, degrees=not is_volume, unindexed=0)
+    return [
+        Column("Phase", scan.phase),
+        *map(Column, "XYZ" if is_volume else "XY", axes_of(scan)),
+        Column("Bands", small["Bands"]),
+        Column("Error", small["Error"]),
+        *map(Column, ("Euler1", "Euler2", "Euler3"), angles),
+        Column("MAD", spare.take_fit("MAD").values),
+        Column("BC", small["BC"]),
+        Column("BS", small["BS"]),
+    ]
+
+
+def _kept_columns(page: Page, scan: Scan) -> list[Column]:
+    """Those of the default file, with their values as they are."""
+    spare = Spare(scan, standard=False)
+    has_errors = spare.find(_keys(page, "Error"))
+    small = {name: spare.take(name, _keys(page, name)).values for name in _BYTE_KEYS}
+    for name, values in small.items():
         if not _are_bytes(values):
-            found[name] = min(float(values.min()), 0), float(values.max())
-            page.notes[f"{own_name} was scaled to 0-255{f' as {name}' * (own_name != name)}"] = None
-    return found
-
-
-def _columns(page: Page, scan: Scan, ranges: dict[str, tuple[float, float]]) -> list[Column]:
-    spare, standard, is_volume = (
-        Spare(scan, page.output.standard),
-        page.output.standard,
-        page.layout.is_volume,
-    )
-    has_errors, small = spare.find(_keys(page, "Error")), {}
-    for name in _BYTE_KEYS:
-        values = spare.take(name, _keys(page, name)).values
-        if name in ranges:
-            values = np.rint(np.interp(values, ranges[name], (0, 255)))
-        elif not standard and not _are_bytes(values):
-            page.notes[f"{name} is not whole numbers from 0 to 255"] = None
-        small[name] = values
-    if standard or not has_errors:
-        small["Error"] = np.where(scan.phase > 0, small["Error"], _NO_SOLUTION)
-    fixed = {
-        "Phase": scan.phase,
-        **dict(zip("XYZ", map(np.asarray, (scan.x, scan.y, scan.z)[: 2 + is_volume]))),
-        **{name: small[name] for name in ("Bands", "Error")},
-        **dict(zip(("Euler1", "Euler2", "Euler3"), euler_angles(scan, degrees=not is_volume, unindexed=0))),
-        "MAD": spare.take_fit("MAD").values,
-        **{name: small[name] for name in ("BC", "BS")},
-    }
+            page.note(f"{name} is not whole numbers from 0 to 255")
+    if not has_errors:
+        small["Error"] = np.where(scan.phase > 0, 0, _NO_SOLUTION)
+    usual = _usual_columns(page, scan, spare, small)
     if rest := spare.rest():
-        names = [name for name, _ in rest]
-        page.notes[
-            f"the columns {names} were left out" if standard else f"it has the extra columns {names}"
-        ] = None
-    return [*map(Column, fixed, fixed.values()), *([] if standard else rest)]
+        page.note(f"it has the extra columns {[name for name, _ in rest]}")
+    return usual + rest
+
+
+def _way_to_bytes(page: Page, name: str, column: Column) -> Callable[[Array], Array]:
+    """Counts that binning made fractional are rounded. Values of another range are scaled."""
+    if _are_bytes(column.values):
+        return np.asarray
+    low = min(float(column.values.min()), 0)
+    high = float(column.values.max())
+    renamed = "" if column.name == name else f" as {name}"
+    is_share = name in ("BC", "BS") and high <= 1
+    if low == 0 and high <= 255 and not is_share:
+        page.note(f"{column.name} was rounded{renamed}")
+        return np.rint
+    page.note(f"{column.name} was scaled to 0-255{renamed}")
+    return lambda values: np.rint(np.interp(values, (low, high), (0, 255)))
+
+
+def _standard_columns(page: Page) -> Columns:
+    whole = Spare(page.layout.last, standard=True)
+    ways = {name: _way_to_bytes(page, name, whole.take(name, _keys(page, name))) for name in _BYTE_KEYS}
+    whole.take_fit("MAD")
+    if rest := whole.rest():
+        page.note(f"the columns {[name for name, _ in rest]} were left out")
+
+    def columns(scan: Scan) -> list[Column]:
+        spare = Spare(scan, standard=True)
+        small = {name: way(spare.take(name, _keys(page, name)).values) for name, way in ways.items()}
+        small["Error"] = np.where(scan.phase > 0, small["Error"], _NO_SOLUTION)
+        return _usual_columns(page, scan, spare, small)
+
+    return columns
+
+
+def _choose_columns(page: Page) -> Columns:
+    return _standard_columns(page) if page.output.standard else functools.partial(_kept_columns, page)
 
 
 def _carried(scan: Scan) -> dict[str, float | None]:
@@ -94,19 +119,31 @@ def _carried(scan: Scan) -> dict[str, float | None]:
     return crc.acquisition(scan.header) if scan.format == "crc" else {}
 
 
+def _warn_of_surface(page: Page) -> None:
+    scan = page.layout.last
+    if scan.format == "h5oina" and any(_carried(scan).values()):
+        page.output.warn(
+            "an .h5oina gives its angles for the scanned surface (CS1), and they were kept, although a .ctf "
+            "declares the sample's axes (CS0); the Specimen Orientation Euler is in AcqE1 to AcqE3"
+        )
+
+
 def _header(page: Page, column_names: list[str]) -> list[str]:
     project = "rotvec" + f", from the origin {page.old_origin}" * bool(page.old_origin)
     lines = ["Channel Text File", f"Prj\t{project}", "Author\t[Unknown]"]
-    grid, axes = page.layout.full_grid, "XYZ"[: 2 + page.layout.is_volume]
-    if grid and grid.kind == "square":
-        lines += ["JobMode\tGrid", *(f"{axis}Cells\t{count}" for axis, count in zip(axes, grid.shape[::-1]))]
-        lines += [f"{axis}Step\t{step}" for axis, step in zip(axes, grid.step)]
+    box = page.layout.full_box
+    if box and not box.is_hex:
+        axes = "XYZ"[: box.dimensions]
+        lines.append("JobMode\tGrid")
+        lines += [f"{axis}Cells\t{count}" for axis, count in zip(axes, box.counts)]
+        lines += [f"{axis}Step\t{step}" for axis, step in zip(axes, box.steps)]
     else:
         lines += ["JobMode\tInteractive", f"NoMeas\t{page.layout.rows}"]
     if page.layout.is_volume and page.output.standard:
         page.output.warn(
             "a three-dimensional .ctf holds radians; DREAM.3D opens it, but orix and DefDAP do not"
         )
+    _warn_of_surface(page)
     known = {
         key: value
         for key, value in _carried(page.layout.last).items()
@@ -132,8 +169,7 @@ def _header(page: Page, column_names: list[str]) -> list[str]:
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
-    ranges = functools.cache(_ranges)
-    write_map(output, chunks, "\t", False, lambda page, scan: _columns(page, scan, ranges(page)), _header)
+    write_map(output, chunks, "\t", False, _choose_columns, _header)
 
 
 WRITER = Writer(write, "eu", facts.FRAME, facts.VENDOR)

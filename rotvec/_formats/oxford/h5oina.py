@@ -66,6 +66,7 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
                 length_unit="um",
                 header=text,
                 format="h5oina",
+                copy=False,
                 **raster(piece.rows, width, *steps) | stored,
             ),
             piece.done,

@@ -8,6 +8,7 @@ from ..._files import names
 from ..._files.contract import Request
 from ..._files.text.rows import Rows
 from ..._graph import form
+from ..._options import option
 from ..._representations.base import Representation
 from ..neper import ori
 from ..own.csv import rotation_names, stated_forms
@@ -96,11 +97,11 @@ def _unnamed_indices(listed: list[str], rows: Rows, rep: Representation, request
         if first is None:
             raise request.error(
                 f"nothing shows which {width} of the {rows.width} columns hold the rotation; "
-                "give them with columns= (command: --columns), counted from 0"
+                f"give them with {option('columns=')}, counted from 0"
             )
         free = free[first:][:width]
         request.warn(
-            f"the rotation was taken from columns {free}, counted from 0; choose with columns= (--columns)"
+            f"the rotation was taken from columns {free}, counted from 0; choose with {option('columns=')}"
         )
     return free
 
@@ -109,7 +110,7 @@ def _indices_by_name(known: list[Choice], rep: Representation, request: Request)
     """Names of the right number serve for any representation that the caller gives."""
     fitting = [choice for choice in known if len(choice.indices) == math.prod(rep.shape)]
     if not fitting:
-        raise request.error(f"the header names {known[0].rep!r}, not {rep.name!r}; give columns= (--columns)")
+        raise request.error(f"the header names {known[0].rep!r}, not {rep.name!r}; give {option('columns=')}")
     best = min(fitting, key=lambda choice: choice.rep != rep.name)
     caller_knows_the_order = best.rep == "qu" and rep.name == "qu-xyzw"
     return sorted(best.indices) if caller_knows_the_order else best.indices
@@ -129,8 +130,9 @@ def choose(listed: list[str], rows: Rows, request: Request) -> Choice:
     if request.rep is None and not known:
         example = ori.likely_form(request, rows.width) or "'eu', 'qu' or 'om'"
         raise request.error(
-            f"the names of the {rows.width} columns do not say what they hold; give rep= (command: --from), "
-            f"such as {example}, and columns= (--columns) if there are others"
+            f"the names of the {rows.width} columns do not say what they hold; "
+            f"give {option('rep=', '--from')}, "
+            f"such as {example}, and {option('columns=')} if there are others"
         )
     rep = form(request.rep or known[0].rep).rep
     width = math.prod(rep.shape)

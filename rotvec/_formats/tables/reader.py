@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -9,15 +10,18 @@ from ..._driver.arrays import Array
 from ..._files import names
 from ..._files.contract import Chunk, Reader, Request
 from ..._files.doubts import check_names, check_phases
+from ..._files.qualities import unindex_blank_rows
 from ..._files.text import escaping
 from ..._files.text.decoding import TextFile
 from ..._files.text.rows import Cells, Rows
-from ..._files.units import AngleSurvey, are_degrees, is_marked
+from ..._files.units import AngleSurvey, are_degrees
 from ..._graph import form
+from ..._maps.lengths import length_factor
 from ..._maps.phases import Phase
 from ..._maps.scan import Scan
+from ..edax import grain_file
 from ..own.csv import TEXT_TAG
-from . import columns
+from . import columns, marks
 from .header import find_header, preamble_phases, preamble_states_degrees
 from .survey import PhaseSurvey, surveyed
 
@@ -26,7 +30,10 @@ class _Table:
     def __init__(self, request: Request) -> None:
         self.request, file = request, TextFile.of(request)
         header = find_header(file, lambda listed: columns.names_a_rotation(listed, request))
-        self.rows = Rows(file, header.last_line, 0 if header.described else len(header.names))
+        if header.described:
+            self.rows = Rows(file, header.last_line, prepare=grain_file.quoting_of_names(header.names))
+        else:
+            self.rows = Rows(file, header.last_line, len(header.names))
         listed = header.names
         if not listed and self._is_counting_header():
             request.warn(f"line {self.rows.line} only numbers the columns, and was taken as their names")
@@ -95,6 +102,22 @@ class _Table:
             )
         return from_zero
 
+    def _length_unit(self) -> tuple[str | None, dict[str, float]]:
+        """That of x, and the factors that bring other coordinates to it."""
+        units = {axis: names.length_unit(self.names[index]) for axis, index in self.coordinates.items()}
+        unit = units.get("x")
+        factors = {}
+        for axis, own in units.items():
+            if not unit or not own or own == unit:
+                continue
+            if factor := length_factor(own, unit):
+                factors[axis] = factor
+            else:
+                self.request.warn(
+                    f"x is in {unit} but {axis} in {own}, and all lengths were taken to be in {unit}"
+                )
+        return unit, factors
+
     def scans(self) -> Iterator[Chunk]:
         request, choice = self.request, self.choice
         extent, survey = (
@@ -110,8 +133,7 @@ class _Table:
         taken = {*choice.indices, self.phase, *self.coordinates.values()}
         labels = names.distinct(map(escaping.restored, self.names))
         others = {name: i for i, name in enumerate(labels) if i not in taken}
-        unit = names.length_unit(self.names[self.coordinates["x"]]) if "x" in self.coordinates else None
-        has_marks = choice.rep == "eu" and not (degrees or request.degrees or choice.is_own)
+        unit, factors = self._length_unit()
         empty_rows = []
 
         def scan(cells: Cells) -> Scan:
@@ -125,21 +147,30 @@ class _Table:
                 phase = np.where(written < 0, 0, written + shift)
             if self.rows.keep_empty_rows and cells.empty:
                 empty_rows.append(np.count_nonzero(cells.empty[choice.indices[0]]))
+            side_columns = {name: _restored(cells.columns[i]) for name, i in others.items()}
+            if not choice.is_own:
+                phase[
+                    marks.is_unindexed(values, choice.rep, bool(degrees or request.degrees), side_columns)
+                ] = 0
+            coordinates = {axis: cells.columns[i] for axis, i in self.coordinates.items()}
+            coordinates |= {axis: coordinates[axis] * factor for axis, factor in factors.items()}
             return Scan(
                 values.reshape(-1, *self.rep.shape),
                 choice.rep,
                 P=choice.P,
                 degrees=degrees,
-                phase=phase * ~is_marked(values) if has_marks else phase,
+                phase=phase,
                 phases=phases,
-                columns={name: _restored(cells.columns[i]) for name, i in others.items()},
+                columns=side_columns,
                 length_unit=unit,
                 header=self.header,
                 format="table",
-                **{axis: cells.columns[i] for axis, i in self.coordinates.items()},
+                copy=False,
+                **dict[str, Any](coordinates),
             )
 
-        yield from self.rows.chunks(scan, request.workers)
+        chunks = self.rows.chunks(scan, request.workers)
+        yield from chunks if choice.is_own else unindex_blank_rows(request, chunks)
         if sum(empty_rows):
             request.warn(
                 f"{sum(empty_rows)} rows hold only separators; they keep their place as missing rotations"

@@ -4,7 +4,7 @@ import csv
 import errno
 import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,8 @@ from ... import _interrupts
 from ..._errors import FileFormatError, optional_import
 from ..._files.contract import Chunk, Request
 from ..._files.sources import Source
-from ..._files.text.escaping import one_line
+from ..._options import option
+from ..._words import one_line
 from . import reader
 
 
@@ -26,14 +27,37 @@ def _is_filled(row: tuple[Any, ...]) -> bool:
     return any(cell is not None for cell in row)
 
 
-def _save_as_text(sheet: Any, path: Path) -> None:
-    """Rows lose their last empty cells in a workbook, and get them back here."""
+def _save_as_text(rows: Iterable[Sequence[Any]], path: Path) -> bool:
+    """Rows lose their last empty cells in a workbook, and get them back here. Tells if any cell is empty."""
+    has_gaps = False
+    width = 0
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer, width = csv.writer(file, delimiter="\t", lineterminator="\n"), 0
-        for row in _rows(sheet):
+        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+        for row in rows:
             _interrupts.check()
-            cells, width = ["" if cell is None else one_line(cell) for cell in row], max(width, len(row))
+            has_gaps |= None in row
+            width = max(width, len(row))
+            cells = ["" if cell is None else one_line(cell) for cell in row]
             writer.writerow([*cells, *[""] * (width - len(cells))] if any(cells) else [])
+    return has_gaps
+
+
+def _with_uncomputed_cells(request: Request, sheet: Any, formulas: Any) -> Iterator[list[Any]]:
+    """The rows, with NaN for formulas whose values the workbook does not store."""
+    formulas.reset_dimensions()
+    uncomputed = []
+    for cells, sources in zip(sheet.iter_rows(), formulas.iter_rows()):
+        row = [cell.value for cell in cells]
+        for index, (cell, source) in enumerate(zip(cells, sources)):
+            if source.data_type == "f" and cell.value is None and cell.data_type == "n":
+                row[index] = "nan"
+                uncomputed.append(source.coordinate)
+        yield row
+    if uncomputed:
+        request.warn(
+            f"{len(uncomputed)} cells from {uncomputed[0]} on hold a formula without a stored value, and "
+            "were read as missing; open the workbook in a spreadsheet and save it"
+        )
 
 
 def _save_chosen_sheet(request: Request, path: Path) -> list[str]:
@@ -46,7 +70,10 @@ def _save_chosen_sheet(request: Request, path: Path) -> list[str]:
             sheets = {sheet.title: sheet for sheet in book.worksheets if any(map(_is_filled, _rows(sheet)))}
             if not sheets:
                 raise request.error("the workbook is empty")
-            _save_as_text(request.chosen(sheets), path)
+            sheet = request.chosen(sheets)
+            if _save_as_text(_rows(sheet), path):
+                formulas = openpyxl.load_workbook(file, read_only=True, keep_links=False)[sheet.title]
+                _save_as_text(_with_uncomputed_cells(request, sheet, formulas), path)
         except (FileFormatError, Warning, MemoryError):
             raise
         except Exception as error:  # it has no class of its own for a damaged file
@@ -62,7 +89,7 @@ def read(request: Request) -> Iterator[Chunk]:
         try:
             yield from reader.READER.read(replace(request, source=Source(path), scan=None, encoding=None))
         except FileFormatError as error:
-            others = f". The sheets are {names}; choose with scan= (command: --scan)" * (len(names) > 1)
+            others = f". The sheets are {names}; choose with {option('scan=')}" * (len(names) > 1)
             raise FileFormatError(f"{error}{others}") from None
 
 

@@ -53,6 +53,7 @@ def read(request: Request, site: Any) -> Iterator[Chunk]:
             length_unit="um" if metres else "px",
             header=text,
             format="xTalView",
+            copy=False,
             **raster(piece.rows, piece.leading[1], step, step),
         )
 

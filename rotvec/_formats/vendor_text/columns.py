@@ -7,12 +7,9 @@ import numpy as np
 
 from ..._driver.arrays import Array, is_numeric
 from ..._files.names import key
+from ..._files.qualities import FIT
 from ..._maps.scan import Scan
 
-CONTRAST = ("bc", "bandcontrast")
-QUALITY = ("iq", "imagequality", "correlationindex", "radonquality")
-CONFIDENCE = ("ci", "confidenceindex", "reliability")
-SIGNAL = ("sem", "semsignal", "detectorsignal")
 _FIT_IN_RADIANS = "meanangulardeviation"  # .h5oina's
 
 
@@ -46,7 +43,7 @@ class Spare:
 
     def take_fit(self, usual_name: str) -> Column:
         """In degrees."""
-        keys = usual_name.lower(), "fit", "mad", "patternfit"
+        keys = usual_name.lower(), *FIT
         if self.find(keys) or not (name := self.find([_FIT_IN_RADIANS])):
             return self.take(usual_name, keys)
         radians = self._left.pop(name) if self._standard else self._left[name]

@@ -2,45 +2,47 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from ..._driver.arrays import is_numeric
+from ..._driver.arrays import Array
+from ..._files.chunks import whole_map
 from ..._files.contract import Output, Writer
-from ..._files.gridded import grains_of, whole_map
+from ..._files.solids import without_gaps
 from ..._files.text import printer
 from ..._maps.by_phase import used_phases
-from ..._maps.poles import chosen_phase
+from ..._maps.grain_matching import labels_in
+from ..._maps.grains import Grains
+from ..._maps.poles import chosen_phase, weights_of
 from ..._maps.scan import Scan
+from ..._options import option
 
 _OPENING = "TEXTURE AT STRAIN = 0\n1 1 1\n0 0 0\n"  # free lines for VPSC, but MTEX looks for these
 _MOST_ROWS = 16_000  # in VPSC8 as it is shipped
+
+
+def _of_points(scan: Scan) -> tuple[Array, Array]:
+    indexed = scan.phase > 0
+    weights = weights_of(scan)
+    return scan.to("eu", degrees=True)[indexed], (indexed if weights is None else weights)[indexed]
+
+
+def _of_grains(scan: Scan, grains: Grains) -> tuple[Array, Array]:
+    _, has_points = without_gaps(labels_in(scan, grains), len(grains))
+    return grains.to("eu", degrees=True)[has_points], grains.size[has_points]
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
     scan = whole_map(chunks)
     if len(used_phases(scan)) > 1:
         chosen_phase(scan, None)  # which raises, and lists them
-    if (grains := grains_of(output, scan)) is not None:
-        angles, weights, phase = grains.to("eu", degrees=True), grains.size, grains.phase
-    else:
-        angles, weights, phase = (
-            scan.to("eu", degrees=True),
-            scan.columns.get("weight", scan.phase > 0),
-            scan.phase,
-        )
-    if not phase.all():
-        angles, weights = angles[phase > 0], weights[phase > 0]
+    angles, weights = _of_points(scan) if output.grains is None else _of_grains(scan, output.grains)
     if not len(angles):
         raise ValueError("a texture needs orientations, and no point is indexed or in a grain")
-    if not is_numeric(weights) or not np.isfinite(weights).all():
-        raise ValueError('the column "weight" must hold finite numbers')
     output.file.write(f"{_OPENING}B {len(angles)}\n".encode())
     printer.write(output.file, [*printer.short_degrees(angles), weights], " ", output.workers)
     if len(angles) > _MOST_ROWS:
         output.warn(
             f"it has {len(angles)} rows, and VPSC8 as shipped stops above {_MOST_ROWS}; "
-            "grains= (command: --grains) gives one for each grain"
+            f"{option('grains=')} gives one for each grain"
         )
 
 
-WRITER = Writer(write, "eu", "x||a")
+WRITER = Writer(write, "eu", "x||a", takes_grains=True)

@@ -52,7 +52,15 @@ def read(request: Request) -> Iterator[Chunk]:
 
     def scan(cells: Cells) -> Scan:
         columns, rep = dict(zip(others, cells.columns[3:])), _CONVENTIONS[declared[1].upper()]
-        return Scan(cells.stacked(range(3)), rep, degrees=True, columns=columns, header=header, format="VPSC")
+        return Scan(
+            cells.stacked(range(3)),
+            rep,
+            degrees=True,
+            columns=columns,
+            header=header,
+            format="VPSC",
+            copy=False,
+        )
 
     return request.counted(rows.chunks(scan, request.workers), int(declared[2]))
 

@@ -17,7 +17,8 @@ from ... import _interrupts
 from ..._driver.arrays import Array, is_numeric
 from ..._errors import FileFormatError
 from ..._files.contract import Request
-from ..._files.gridded import Gridded
+from ..._maps.box import Box
+from ..._words import one_line
 
 _TYPE_NAMES = {"f": "Float", "i": "Int", "u": "UInt"}
 _TYPES = {f"{name}{8 * size}": f"{kind}{size}" for kind, name in _TYPE_NAMES.items() for size in (1, 2, 4, 8)}
@@ -31,11 +32,7 @@ class Image(NamedTuple):
     steps: list[float]
     cells: dict[str, Array]  # of shape (cells, components)
     fields: dict[str, Array]
-
-
-def xml_name(name: str) -> str:
-    """Without what XML cannot hold, even as an escape."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+", " ", name).strip()
+    direction: Array  # whose columns are the image's axes in space
 
 
 def _write_array(file: BinaryIO, name: str, values: Array) -> None:
@@ -47,7 +44,7 @@ def _write_array(file: BinaryIO, name: str, values: Array) -> None:
         data = plain.reshape(-1).view(np.uint8).data
     else:
         tag, type_name = "Array", "String"
-        data = memoryview("".join(f"{xml_name(str(word))}\0" for word in values.tolist()).encode())
+        data = memoryview("".join(f"{one_line(word)}\0" for word in values.tolist()).encode())
     shape = f'NumberOfComponents="{math.prod(values.shape[1:])}" NumberOfTuples="{len(values)}"'
     file.write(f'<{tag} type="{type_name}" Name={quoteattr(name)} {shape} format="binary">\n'.encode())
     file.write(base64.b64encode(len(data).to_bytes(8, "little") + data[:1]))
@@ -57,9 +54,7 @@ def _write_array(file: BinaryIO, name: str, values: Array) -> None:
     file.write(f"\n</{tag}>\n".encode())
 
 
-def write_image(
-    file: BinaryIO, full: Gridded, cells: Mapping[str, Array], fields: Mapping[str, Array]
-) -> None:
+def write_image(file: BinaryIO, box: Box, cells: Mapping[str, Array], fields: Mapping[str, Array]) -> None:
     def line(text: str) -> None:
         file.write(f"{text}\n".encode())
 
@@ -70,8 +65,8 @@ def write_image(
                 _write_array(file, *item)
             line(f"</{tag}>")
 
-    extent = " ".join(f"0 {count}" for count in full.counts)
-    origin, steps = (" ".join(map(repr, values)) for values in (full.origin, full.steps))
+    extent = " ".join(f"0 {count}" for count in box.counts)
+    origin, steps = (" ".join(map(repr, values)) for values in (box.origin, box.steps))
     line('<?xml version="1.0" encoding="UTF-8"?>')
     line('<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">')
     line(f'<ImageData WholeExtent="{extent}" Origin="{origin}" Spacing="{steps}">')
@@ -128,7 +123,8 @@ def read_image(request: Request) -> Image:
             {each.attrib["Name"]: _read_array(request, root, each) for each in image.findall(path)}
             for path in ("Piece/CellData/*", "FieldData/*")
         )
-        origin = [origin[i] + ends[2 * i] * steps[i] for i in range(3)]
+        direction = np.array(image.get("Direction", "1 0 0 0 1 0 0 0 1").split(), float).reshape(3, 3)
+        origin = (origin + direction @ np.multiply(ends[::2], steps)).tolist()
     except FileFormatError:
         raise
     except (ElementTree.ParseError, LookupError, ValueError, OverflowError, zlib.error) as error:
@@ -137,4 +133,4 @@ def read_image(request: Request) -> Image:
         raise request.error(
             f"the array {wrong[0]!r} does not have a value for each of {math.prod(shape)} cells"
         )
-    return Image(shape, origin, steps, cells, fields)
+    return Image(shape, origin, steps, cells, fields, direction)

@@ -2,22 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import astuple
+from typing import Any
 
 import numpy as np
 
 from ..._driver.arrays import Array, is_numeric
 from ..._files.binary import as_integers, voxels
+from ..._files.chunks import whole_map
 from ..._files.contract import Chunk, Output, Reader, Request, Writer
-from ..._files.gridded import Gridded, whole_map
+from ..._files.gridded import Gridded
 from ..._files.headers import phase_from_file, whole
 from ..._files.names import distinct
-from ..._maps.editing import changed
+from ..._maps.editing import rows_of_scan
 from ..._maps.frames import stays_in_its_frame
 from ..._maps.phases import Frame, Phase
 from ..._maps.scan import Scan
 from ..._symmetry.names import laue_of_symbol
+from ..._words import one_line
 from ..damask.material import materials_beside
-from .image import Image, read_image, write_image, xml_name
+from .image import Image, read_image, write_image
 
 _FRAME: Frame = "x||a"
 _PHASE_FIELDS = (
@@ -44,10 +47,11 @@ def _fields(scan: Scan) -> dict[str, Array]:
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
-    scan = (full := Gridded.of(whole_map(chunks))).scan
-    names = distinct(["Phases", "EulerAngles", *map(xml_name, scan.columns)])
+    full = Gridded.of(whole_map(chunks))
+    scan = full.scan
+    names = distinct(["Phases", "EulerAngles", *map(one_line, scan.columns)])
     arrays = scan.phase, scan.to("eu") if scan.degrees else scan.rotations, *scan.columns.values()
-    write_image(output.file, full, dict(zip(names, arrays)), _fields(scan))
+    write_image(output.file, full.box, dict(zip(names, arrays)), _fields(scan))
     full.report(output)
 
 
@@ -70,7 +74,7 @@ def _orientations(request: Request, image: Image) -> Scan:
         written = image.cells.pop("Phases", np.ones((len(angles), 1)))
         phase = np.maximum(as_integers(written[:, 0]), 0) if is_numeric(written) else None
         unit = "".join(map(str, image.fields.get("LengthUnit", np.empty(0)).ravel()[:1]))
-        return Scan(angles, phase=phase, phases=_phases(image), length_unit=unit or None)
+        return Scan(angles, phase=phase, phases=_phases(image), length_unit=unit or None, copy=False)
     if "material" not in image.cells or image.cells["material"].dtype.kind not in "iu":
         raise request.error(
             f"it has neither EulerAngles nor DAMASK's material among its cell arrays {list(image.cells)}"
@@ -80,7 +84,16 @@ def _orientations(request: Request, image: Image) -> Scan:
         raise request.error(
             f"its materials run from {numbers.min()} to {numbers.max()}, but {len(materials)} are defined"
         )
-    return changed(materials[numbers], length_unit="m")
+    return rows_of_scan(materials, numbers, length_unit="m")
+
+
+def _coordinates(image: Image, count: int) -> dict[str, Any]:
+    if (image.direction == np.eye(3)).all():
+        return voxels(range(count), image.shape, image.origin, image.steps)
+    along = voxels(range(count), image.shape, (0, 0, 0), image.steps)
+    in_space = image.direction[:, : len(along)] @ list(along.values()) + np.reshape(image.origin, (3, 1))
+    is_flat = len(along) == 2 and not image.direction[2, :2].any()
+    return dict(zip("xy" if is_flat else "xyz", in_space))
 
 
 def read(request: Request) -> Iterator[Chunk]:
@@ -91,7 +104,7 @@ def read(request: Request) -> Iterator[Chunk]:
         for name, values in image.cells.items()
         for index, column in enumerate(values.T)
     }
-    yield Chunk(changed(scan, columns=columns, format="vti", **voxels(range(len(scan)), *image[:3])))
+    yield Chunk(scan._replace(columns=columns, format="vti", **_coordinates(image, len(scan))))
 
 
 READER = Reader(read, lambda start: b'<VTKFile type="ImageData"' in start)

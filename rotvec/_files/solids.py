@@ -1,0 +1,76 @@
+"""A map as solvers need it: every cell has a crystal, since they have no void."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._driver.arrays import Array
+from .._maps.by_phase import used_phases
+from .._maps.filling import nearest_rows
+from .._maps.grains import Grains
+from .._maps.phases import Phase
+from .._maps.scan import Scan
+from .chunks import whole_map
+from .contract import Output
+from .gridded import Gridded
+
+
+@dataclass
+class Solid:
+    """A crystal is a grain; or, if there are no grains, an indexed point."""
+
+    full: Gridded
+    crystals: Scan  # a row for each, in double precision
+    crystal_of_cell: Array  # counted from 0
+
+    @classmethod
+    def of(cls, output: Output, chunks: Iterator[Scan]) -> "Solid":
+        source = whole_map(chunks)
+        full = Gridded.of(source)
+        if output.grains is None:
+            return cls._of_points(full)
+        return cls._of_grains(full, output.grains, full.labels(source, output.grains))
+
+    @classmethod
+    def _of_points(cls, full: Gridded) -> "Solid":
+        scan = full.scan
+        indexed = scan.phase > 0
+        crystal_of_cell = np.cumsum(indexed) - 1
+        if voids := np.count_nonzero(~indexed):
+            crystal_of_cell = crystal_of_cell[nearest_rows(scan, ~indexed)]
+            full.changes.append(f"{voids} cells that are unindexed took the nearest orientation")
+        rotations = scan.rotations[indexed].astype(np.float64, copy=False)
+        crystals = Scan(
+            rotations,
+            scan.rep,
+            degrees=scan.degrees,
+            phase=scan.phase[indexed],
+            phases=scan.phases,
+            copy=False,
+        )
+        return cls(full, crystals, crystal_of_cell)
+
+    @classmethod
+    def _of_grains(cls, full: Gridded, grains: Grains, labels: Array) -> "Solid":
+        if voids := np.count_nonzero(labels == 0):
+            labels = labels[nearest_rows(full.scan, labels == 0)]
+            full.changes.append(f"{voids} cells that are unindexed or in no grain took the nearest grain")
+        numbers, used = without_gaps(labels, len(grains))
+        crystals = Scan(grains.to("qu")[used], "qu", phase=grains.phase[used], phases=full.scan.phases)
+        return cls(full, crystals, numbers - 1)
+
+    @property
+    def phases(self) -> dict[int, Phase]:
+        return used_phases(self.crystals)
+
+    @property
+    def phase_indices(self) -> Array:
+        """The place of each crystal's phase in `phases`."""
+        return np.searchsorted(list(self.phases), self.crystals.phase)
+
+
+def without_gaps(labels: Array, count: int) -> tuple[Array, Array]:
+    """Labels up to `count` renumbered from 1, and which of them have cells. 0 stays."""
+    used = np.bincount(labels, minlength=count + 1)[1:] > 0
+    return np.append(0, np.cumsum(used))[labels], used
