@@ -12,7 +12,7 @@ __version__ = "1.1.0"
 __all__ = [
     "kernels", "quaternion", "symmetry", "vectorial",
     "FileFormatError", "InvalidRotationError", "RotvecWarning",
-    "Grains", "Grid", "Lattice", "Phase", "Scan",
+    "FoundFrame", "Grains", "Grid", "Lattice", "Phase", "Scan",
     "convert", "is_valid", "path",
     "eu2om", "eu2ax", "eu2ro", "eu2qu", "eu2ho", "eu2cu",
     "om2eu", "om2ax", "om2ro", "om2qu", "om2ho", "om2cu",
@@ -24,7 +24,7 @@ __all__ = [
     "angle", "apply", "compose", "distance", "inverse", "power", "rotate_tensor", "slerp",
     "align", "mean", "orthonormalize", "random",
     "from_damask", "from_orix", "from_scipy", "to_damask", "to_orix", "to_scipy",
-    "plot", "plot_poles", "pole_density", "read", "read_chunks", "write",
+    "plot", "plot_inverse_poles", "plot_poles", "pole_density", "read", "read_chunks", "stack", "write",
 ]  # fmt: skip
 
 # Names are imported when first used, so that `rotvec --help` loads neither NumPy nor Numba.
@@ -39,6 +39,9 @@ _NAMES = {  # the others are in _convert
     "_operations.sources": ["from_damask", "from_scipy", "random", "to_damask", "to_scipy"],
     "_symmetry.exchange": ["from_orix", "to_orix"],
     "_symmetry.density": ["pole_density"],
+    "_maps.aligning": ["FoundFrame"],
+    "_maps.stacking": ["stack"],
+    "_plots.inverse_poles": ["plot_inverse_poles"],
     "_maps.grains": ["Grains"],
     "_maps.grid": ["Grid"],
     "_maps.phases": ["Phase"],
@@ -62,6 +65,9 @@ if _typing.TYPE_CHECKING:
         cu2eu, cu2om, cu2ax, cu2ro, cu2qu, cu2ho,
     )  # fmt: skip
     from ._errors import FileFormatError, InvalidRotationError, RotvecWarning
+    from ._maps.aligning import FoundFrame
+    from ._maps.stacking import stack
+    from ._plots.inverse_poles import plot_inverse_poles
     from ._maps.grains import Grains
     from ._maps.grid import Grid
     from ._maps.phases import Phase

@@ -66,6 +66,14 @@ class FileFormatError(ValueError):
     """A file cannot be read as it stands. The message names the file and, in text, the line."""
 
 
+class NotAMapError(FileFormatError):
+    """A file holds no orientations at all, as notes beside the maps do."""
+
+
+class FrameMessage(str):
+    """A warning of the sample frame, which is said once for a whole folder."""
+
+
 def warn(message: str) -> None:
     """Give a warning that points at the caller's code, however deep in the library it arises."""
     if (collected := _collected.get()) is not None:

@@ -13,6 +13,7 @@ from types import ModuleType
 from .. import _interrupts
 from .._options import speaking_as_command
 from .arguments import parser
+from .options import Options
 from .reporting import announcing_compilation, describe, say, spell_for_narrow_encodings, warnings_as_lines
 
 
@@ -52,10 +53,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             speaking_as_command(),
             warnings_as_lines(lambda message: say(f"warning: {message}")),
         ):
-            arguments = parser().parse_args(argv)
-            command = _imported(arguments.command, owns_the_process=argv is None)
-            with announcing_compilation(hidden=getattr(arguments, "quiet", False)):
-                status = command.run(arguments)
+            options = Options(**vars(parser().parse_args(argv)))
+            if options.command is None:
+                parser().print_help()
+                return 0
+            command = _imported(options.command, owns_the_process=argv is None)
+            with announcing_compilation(hidden=options.quiet):
+                status = command.run(options)
             sys.stdout.flush()
         return status or 0
     except BrokenPipeError:

@@ -1,256 +1,300 @@
 """The command's arguments and help."""
 
 import argparse
-import contextlib
-import math
-import os
 import re
-from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__, _formats  # noqa: F401
 from .._files.registry import output_names
+from . import values
 
-CRYSTAL_FRAMES: dict[str, Any] = {"edax": "x||a", "oxford": "x||a*"}
-_ANY_OUTPUT = "a file, whose extension picks the format"
-_REPRESENTATIONS = "eu, om, ax, ro, qu, ho, cu, or another such as bunge, quaternion, zyx or rv"
+_ANY_OUTPUT = "the file to write, whose extension picks the format"
+_REPRESENTATIONS = (
+    "eu (Euler angles), om (matrix), ax (axis and angle), ro (Rodrigues), qu (quaternion), ho (homochoric), "
+    "cu (cubochoric), or another such as zyx or rv"
+)
 
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # No abbreviations, which a later option could make ambiguous.
         super().__init__(**{**options, "allow_abbrev": False})
-        # So that -1e-3, -inf and the Laue group -3m are values, not options.
-        self._negative_number_matcher = re.compile(r"-(\.?\d|inf)")
+        # So that -1e-3, -inf, the axis -z and the Laue group -3m are values, not options.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf|[xyz]$)")
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"rotvec: error: {message} (see {self.prog} --help)\n")
 
 
-def _positive(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"expected a positive integer, not {text!r}")
-    return int(text)
-
-
-def _number_below(most: float, meaning: str, text: str) -> float:
-    with contextlib.suppress(ValueError):
-        if 0 < float(text) < most:
-            return float(text)
-    raise argparse.ArgumentTypeError(f"expected {meaning}, not {text!r}")
-
-
-_angle = partial(_number_below, 180.001, "an angle in degrees, above 0 and up to 180")
-_length = partial(_number_below, math.inf, "a positive length")
-
-
-def _columns(text: str) -> list[str | int]:
-    return [int(name) if name.isdecimal() else name for name in map(str.strip, text.split(","))]
-
-
-def _direction(text: str) -> list[float]:
-    if text.lower() in ("x", "y", "z"):
-        return [float(text.lower() == axis) for axis in "xyz"]
-    try:
-        x, y, z = map(float, text.split(","))
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"expected x, y, z or three numbers such as 1,-1,0, not {text!r}"
-        ) from None
-    return [x, y, z]
-
-
-class _Output(argparse.Action):
-    def __call__(
-        self, parser: argparse.ArgumentParser, namespace: Any, values: Any, option_string: Any = None
-    ) -> None:
-        namespace.output = Path(os.path.expanduser(values))
-        namespace.output_is_folder = values.endswith(("/", os.sep))
-
-
-class _SampleTurn(argparse.Action):
-    def __call__(
-        self, parser: argparse.ArgumentParser, namespace: Any, values: Any, option_string: Any = None
-    ) -> None:
-        try:
-            namespace.turn_sample = _direction(values[0]), float(values[1])
-        except (argparse.ArgumentTypeError, ValueError):
-            parser.error("--turn-sample takes an axis and an angle in degrees, as in: z 90, or: 1,-1,0 180")
-
-
 def _add_unit(command: argparse.ArgumentParser, scope: str) -> None:
     unit = command.add_mutually_exclusive_group()
-    unit.add_argument("--degrees", action="store_const", const=True, help=f"angles are degrees {scope}")
-    unit.add_argument("--radians", action="store_const", const=False, dest="degrees", help="they are radians")
+    unit.add_argument("--degrees", action="store_const", const=True, help=f"angles are in degrees {scope}")
+    unit.add_argument(
+        "--radians", action="store_const", const=False, dest="degrees", help=f"angles are in radians {scope}"
+    )
 
 
 def _add_p(command: argparse.ArgumentParser, scope: str) -> None:
+    words = f"the sign of quaternions and axes {scope}; -1 matches SciPy, MTEX and DAMASK (default: 1)"
+    command.add_argument("-P", "--P", type=int, choices=(1, -1), default=1, help=words)
+
+
+def _add_output(command: argparse.ArgumentParser, what: str, required: bool = True) -> None:
+    command.add_argument("-o", "--output", action=values.Output, required=required, help=what)
     command.add_argument(
-        "-P", "--P", type=int, choices=(1, -1), default=1, help=f"the sign convention {scope} (1)"
+        "-f", "--force", action="store_true", help="replace existing outputs; an input is never replaced"
     )
 
 
-def _add_reading(command: argparse.ArgumentParser, scope: str = "in tables that state no unit") -> None:
-    _add_unit(command, scope)
-    group = command.add_argument_group("describing the input")
-    group.add_argument(
-        "--from", dest="source", metavar="REP", help="the representation in a plain table or .npy"
+def _add_reading(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("describing the input").add_argument
+    add("--from", dest="source", metavar="REP", help="the representation that a plain table or .npy holds")
+    add(
+        "--columns",
+        type=values.columns,
+        metavar="A,B,C",
+        help="the table's columns that hold the rotation, by name or counted from 0",
     )
-    group.add_argument(
-        "--columns", type=_columns, metavar="A,B,C", help="its columns, by name or counted from 0"
+    add("--input-P", type=int, choices=(1, -1), help="the table's sign convention (default: that of -P)")
+    add("--input-unit", choices=("deg", "rad"), help="the unit of the input's angles, whatever the file says")
+    add("--scan", metavar="NAME", help="which scan to read from a file that has several (default: the first)")
+    add("--encoding", metavar="NAME", help="the encoding of text that is not Unicode, such as gbk or cp1251")
+    add(
+        "--laue",
+        action=values.LaueChoice,
+        metavar="[PHASE=]GROUP",
+        help="the symmetry of one phase, as in ferrite=Im-3m or 1=6/mmm, or of all that lack one; may repeat",
     )
-    group.add_argument("--input-P", type=int, choices=(1, -1), help="its sign convention, if not that of -P")
-    group.add_argument(
-        "--input-unit", choices=("deg", "rad"), help="the unit of its angles, whatever the file says"
+    add(
+        "--sample-frame",
+        metavar="NAME",
+        help="the frame that the orientations are in, such as edax, oxford or map, whatever the file says",
     )
-    group.add_argument("--scan", metavar="NAME", help="which of several scans in a file (the first)")
-    group.add_argument(
-        "--encoding", metavar="NAME", help="of text that is not Unicode, such as gbk or cp1251"
-    )
-    group.add_argument(
-        "--laue", metavar="GROUP", help="the symmetry where the file names none, such as cubic, 6/mmm or 225"
+    add(
+        "--invalid",
+        choices=("raise", "nan"),
+        default="raise",
+        help="stop at rows that are no rotations (raise, the default), or make them unindexed (nan)",
     )
 
 
-def _add_output(command: argparse.ArgumentParser, what: str) -> None:
-    command.add_argument("-o", "--output", action=_Output, required=True, help=what)
-    command.add_argument(
-        "-f", "--force", action="store_true", help="replace existing outputs (never an input)"
+def _add_steps(command: argparse.ArgumentParser, *grain_flags: str, threshold: float | None = None) -> None:
+    add = command.add_argument_group("steps, which apply in this order").add_argument
+    turn: dict[str, Any] = {"nargs": 2, "metavar": ("AXIS", "DEGREES")}
+    add("--stack", type=values.length, metavar="STEP", help="make the inputs the slices of one volume")
+    add(
+        "--align",
+        action="store_true",
+        help="move the orientations to the frame that the output's reader expects",
     )
-
-
-def _add_files(command: argparse.ArgumentParser, usual_format: str, usual_rep: str) -> None:
-    """For the commands that make an output of each input."""
-    command.set_defaults(usual_format=usual_format)
-    command.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, wildcards or folders")
-    _add_output(command, f"{_ANY_OUTPUT}; for several inputs, a folder")
-    command.add_argument("--to", metavar="REP", help=f"{_REPRESENTATIONS} ({usual_rep})")
-    command.add_argument(
-        "--format",
-        type=lambda text: text.lower().lstrip("."),
-        choices=output_names(),
-        help=f"of the files in a folder ({usual_format})",
+    add(
+        "--crystal-frame",
+        choices=("edax", "oxford"),
+        help="move hexagonal and trigonal phases to this vendor's crystal axes",
     )
-    _add_p(command, "of the output, and of tables that state none")
-    _add_reading(command, "in the output, and in tables that state no unit")
-    command.add_argument("--crystal-frame", choices=CRYSTAL_FRAMES, help="for hexagonal and trigonal phases")
-    command.add_argument(
-        "--turn-sample",
-        action=_SampleTurn,
-        nargs=2,
-        metavar=("AXIS", "DEGREES"),
-        help="turn the sample frame, as in: z 90",
+    add("--turn-sample", action=values.Turn, help="turn the orientations' frame by hand, as in: z 90", **turn)
+    add("--crop", type=values.ranges, metavar="X0:X1,Y0:Y1", help="keep the points within these bounds")
+    add(
+        "--where",
+        type=values.condition,
+        action="append",
+        metavar="TEST",
+        help='make points unindexed unless they pass a test such as "CI >= 0.1"; may repeat',
     )
-    command.add_argument(
-        "--invalid", choices=("raise", "nan"), default="raise", help="stop at invalid rows, or unindex them"
-    )
-    running = command.add_argument_group("running")
-    running.add_argument(
-        "--skip-existing", action="store_true", help="leave out inputs whose output is finished"
-    )
-    running.add_argument("--workers", type=_positive, metavar="N", help="the most cores to use (all)")
-    running.add_argument("--scheduler", metavar="ADDRESS", help="spread the files over this Dask cluster")
-    running.add_argument("-q", "--quiet", action="store_true", help="no progress bar and no summary")
-
-
-def _add_cleaning(command: argparse.ArgumentParser) -> Any:
-    group = command.add_argument_group("with the whole map in memory")
-    group.add_argument("--fill", action="store_true", help="give unindexed points the nearest orientation")
-    group.add_argument(
+    add("--rotate", action=values.Turns, help="turn the specimen, as in: z 90; x 180 flips it", **turn)
+    add("--fill", action="store_true", help="give unindexed points the nearest orientation")
+    add(
         "--resample",
-        type=_length,
+        type=values.length,
         nargs="?",
         const=0.0,
         metavar="STEP",
-        help="onto a full square grid (the map's step)",
+        help="put the points on a full square grid (default step: the map's own)",
     )
-    group.add_argument("--min-size", type=_positive, metavar="N", help="the points of the smallest grain (1)")
-    return group
+    add("--phase", type=values.name_or_number, help="make all phases unindexed but this, by name or number")
+    usual = f" (default: {threshold:g})" if threshold else ""
+    add(
+        *grain_flags,
+        "--grains",
+        dest="grains",
+        type=values.angle,
+        default=threshold,
+        metavar="DEGREES",
+        help=f"find the grains, whose neighbouring points differ by at most this angle{usual}",
+    )
+    add(
+        "--min-size",
+        type=values.positive,
+        metavar="N",
+        help="ignore grains of fewer than N points (default: 1)",
+    )
+
+
+def _add_inputs(command: argparse.ArgumentParser) -> None:
+    command.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, wildcards or folders")
+    command.add_argument(
+        "-r", "--recursive", action="store_true", help="search subfolders too, and keep the tree"
+    )
+
+
+def _add_running(command: argparse.ArgumentParser, makes_files: bool = True) -> None:
+    add = command.add_argument_group("running").add_argument
+    if makes_files:
+        add("--skip-existing", action="store_true", help="leave out inputs whose output is finished")
+    add("--workers", type=values.positive, metavar="N", help="use at most N cores (default: all)")
+    add("--scheduler", metavar="ADDRESS", help="spread the files over this Dask cluster")
+    add("-q", "--quiet", action="store_true", help="show no progress bar and no closing line")
+
+
+def _add_files(command: argparse.ArgumentParser, usual_format: str, usual_rep: str) -> None:
+    """For the commands that write rotations for each input."""
+    _add_inputs(command)
+    _add_output(command, f"{_ANY_OUTPUT}; for several inputs, a folder")
+    command.add_argument(
+        "--to", metavar="REP", help=f"the representation to write: {_REPRESENTATIONS} (default: {usual_rep})"
+    )
+    command.add_argument(
+        "--format",
+        type=values.format_name,
+        choices=output_names(),
+        help=f"the format of the files in an output folder (default: {usual_format})",
+    )
+    _add_p(command, "in the output, and in tables that state none")
+    _add_unit(command, "in the output, and in tables that state no unit")
+
+
+def _add_table_conventions(command: argparse.ArgumentParser) -> None:
+    _add_p(command, "in tables that state none")
+    _add_unit(command, "in tables that state no unit")
+
+
+def _convert(command: argparse.ArgumentParser) -> None:
+    _add_files(command, "h5", "the input's")
+    add = command.add_argument
+    add("--reduce", action="store_true", help="move orientations into their phase's fundamental zone")
+    add(
+        "--standard",
+        action="store_true",
+        help="write a full, sorted, plain .ang or .ctf, which all programs open",
+    )
+    add(
+        "--materials",
+        type=values.path,
+        metavar="FILE",
+        help="your phases' constants: YAML for DAMASK, or *Material blocks for an .inp",
+    )
+    _add_reading(command)
+    _add_steps(command)
+    _add_running(command)
+
+
+def _grains(command: argparse.ArgumentParser) -> None:
+    _add_files(command, "csv", "eu")
+    _add_reading(command)
+    _add_steps(command, "--threshold", threshold=10.0)
+    _add_running(command)
+
+
+def _info(command: argparse.ArgumentParser) -> None:
+    _add_inputs(command)
+    _add_output(command, "write a .csv with a row for each map, instead of printing", required=False)
+    _add_table_conventions(command)
+    _add_reading(command)
+    _add_steps(command)
+    _add_running(command, makes_files=False)
+
+
+def _plot(command: argparse.ArgumentParser) -> None:
+    _add_inputs(command)
+    _add_output(command, "a .png, .pdf, .svg or other picture; for several inputs, a folder")
+    add = command.add_argument_group("the picture").add_argument
+    add("--format", type=values.format_name, help="the format of the pictures in a folder (default: png)")
+    add("--color", metavar="WHAT", help="colour by ipf, kam, phase or a column's name (default: ipf)")
+    add(
+        "--direction",
+        type=values.direction,
+        help="the sample direction of ipf colours: x, y, z, or as in 1,1,0 (default: z)",
+    )
+    add("--overlay", metavar="COLUMN", help="darken the colours by a column such as BC or IQ")
+    add("--cmap", metavar="NAME", help="a Matplotlib colour map for values and densities")
+    add("--boundaries", type=values.angle, metavar="DEGREES", help="draw grain boundaries above this angle")
+    add("--twins", action="store_true", help="draw twin boundaries in a colour of their own")
+    add("--poles", nargs="+", metavar="PLANE", help="draw pole figures, as in: 100 111, or: 0001 10-10")
+    add(
+        "--inverse-poles",
+        type=values.direction,
+        nargs="+",
+        metavar="DIRECTION",
+        help="draw inverse pole figures of these sample directions, as in: x z",
+    )
+    add("--slice", type=int, metavar="N", help="the slice of a volume, counted from 0 (default: the middle)")
+    add("--title", metavar="TEXT", help="the title (default: the file's name)")
+    add("--dpi", type=values.positive, metavar="N", help="dots per inch (default: 200)")
+    _add_table_conventions(command)
+    _add_reading(command)
+    _add_steps(command)
+    _add_running(command)
+
+
+def _sample(command: argparse.ArgumentParser) -> None:
+    size = command.add_mutually_exclusive_group(required=True)
+    size.add_argument("-n", type=values.positive, help="the steps along half an edge of the cubochoric cube")
+    size.add_argument("--resolution", type=float, metavar="DEGREES", help="the mean spacing, in degrees")
+    command.add_argument(
+        "--laue",
+        dest="zone",
+        default="-1",
+        metavar="GROUP",
+        help="keep only this group's fundamental zone (default: all rotations)",
+    )
+    command.add_argument(
+        "--to", metavar="REP", help=f"the representation to write: {_REPRESENTATIONS} (default: qu)"
+    )
+    _add_output(command, _ANY_OUTPUT)
+    _add_p(command, "in the output")
+    _add_unit(command, "in the output")
+
+
+def _show(command: argparse.ArgumentParser) -> None:
+    command.add_argument("rep", metavar="REP", help=f"what the numbers are: {_REPRESENTATIONS}")
+    command.add_argument(
+        "values", type=values.numbers, nargs="+", metavar="NUMBER", help="with or without commas"
+    )
+    command.add_argument("--to", metavar="REP", action="append", help="print this one instead; may repeat")
+    _add_p(command, "in the input and the output")
+    _add_unit(command, "in the input and the output")
+
+
+def _example(command: argparse.ArgumentParser) -> None:
+    _add_output(command, _ANY_OUTPUT)
+
+
+_COMMANDS = {
+    "convert": (_convert, "convert files", "map.ang --align -o map.ctf"),
+    "grains": (_grains, "write a table with a row for each grain", "map.ctf --min-size 5 -o grains.csv"),
+    "info": (_info, "describe files, or sum up a folder in a table", "map.ctf"),
+    "plot": (_plot, "draw maps, pole figures or inverse pole figures", "map.ctf -o map.png"),
+    "sample": (_sample, "write a uniform grid of rotations", "--laue m-3m -n 50 -o grid.npy"),
+    "show": (_show, "print one rotation in the seven representations", "eu 10 20 30 --degrees"),
+    "example": (_example, "write a small synthetic map to try things on", "-o example.ang"),
+}
 
 
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
-        prog="rotvec", description="Convert 3D rotations and EBSD maps between representations and formats."
+        prog="rotvec",
+        description="Convert 3D rotations and EBSD maps between representations and formats.",
+        epilog="Each command has its own help, as in: rotvec convert --help",
     )
     top.add_argument("--version", action="version", version=f"rotvec {__version__}")
-    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def add(name: str, purpose: str, example: str) -> argparse.ArgumentParser:
-        return commands.add_parser(
+    commands = top.add_subparsers(dest="command", metavar="COMMAND")
+    for name, (add_arguments, purpose, example) in _COMMANDS.items():
+        command = commands.add_parser(
             name,
             help=purpose,
             description=f"{purpose[0].upper()}{purpose[1:]}.",
-            epilog=f"Example: {example}",
+            epilog=f"Example: rotvec {name} {example}",
         )
-
-    convert = add("convert", "convert files", "rotvec convert map.ang --to cu -o cu.npy")
-    _add_files(convert, "h5", "that of the input")
-    convert.add_argument(
-        "--reduce", action="store_true", help="move orientations into their phase's fundamental zone"
-    )
-    convert.add_argument("--phase", type=_positive, metavar="N", help="keep only this phase, as a .tex needs")
-    whole = _add_cleaning(convert)
-    whole.add_argument(
-        "--standard", action="store_true", help="an .ang or .ctf that all programs open: full, sorted, plain"
-    )
-    whole.add_argument("--grains", type=_angle, metavar="DEGREES", help="find the grains at this threshold")
-
-    grains = add("grains", "write a table with a row for each grain", "rotvec grains map.ctf -o grains.csv")
-    _add_files(grains, "csv", "eu")
-    _add_cleaning(grains).add_argument(
-        "--threshold",
-        dest="grains",
-        type=_angle,
-        default=10.0,
-        metavar="DEGREES",
-        help="between neighbours in one grain (10)",
-    )
-    grains.set_defaults(reduce=False, standard=False, phase=None)
-
-    info = add("info", "describe files", "rotvec info map.ctf")
-    info.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, or folders of them")
-    _add_p(info, "of tables that state none")
-    _add_reading(info)
-
-    plot = add("plot", "draw a map or pole figures", "rotvec plot map.ctf -o map.png")
-    plot.add_argument("input", type=Path, metavar="INPUT")
-    _add_output(plot, "a .png, .pdf, .svg or other picture")
-    plot.add_argument(
-        "--direction", type=_direction, default="z", help="in the sample: x, y, z, or as in 1,1,0 (z)"
-    )
-    plot.add_argument("--color", metavar="WHAT", help="ipf, kam, phase, or the name of a column (ipf)")
-    plot.add_argument(
-        "--boundaries", type=_angle, metavar="DEGREES", help="draw those of the grains at this threshold"
-    )
-    plot.add_argument(
-        "--poles", nargs="+", metavar="PLANE", help="draw pole figures, as in: 100 111, or: 0001 10-10"
-    )
-    plot.add_argument("--slice", type=int, metavar="N", help="of a 3D scan, counted from 0 (the middle one)")
-    _add_p(plot, "of tables that state none")
-    _add_reading(plot)
-
-    sample = add("sample", "write a uniform grid of rotations", "rotvec sample --laue m-3m -n 50 -o grid.npy")
-    size = sample.add_mutually_exclusive_group(required=True)
-    size.add_argument("-n", type=_positive, help="steps per half edge of the cubochoric cube")
-    size.add_argument(
-        "--resolution", type=float, metavar="DEGREES", help="the mean spacing, always in degrees"
-    )
-    sample.add_argument(
-        "--laue", default="-1", metavar="GROUP", help="keep this group's fundamental zone (-1)"
-    )
-    sample.add_argument("--to", metavar="REP", help=f"{_REPRESENTATIONS} (qu)")
-    _add_output(sample, _ANY_OUTPUT)
-    _add_p(sample, "of the output")
-    _add_unit(sample, "in the output")
-
-    show = add("show", "print one rotation in the seven representations", "rotvec show eu 10 20 30 --degrees")
-    show.add_argument("rep", metavar="REP", help=_REPRESENTATIONS)
-    show.add_argument("values", type=float, nargs="+", metavar="NUMBER")
-    show.add_argument("--to", metavar="REP", action="append", help="print this one instead; may be repeated")
-    _add_p(show, "of the input and the output")
-    _add_unit(show, "in the input and the output")
-
-    example = add("example", "write a small synthetic map to try things on", "rotvec example -o example.ang")
-    _add_output(example, _ANY_OUTPUT)
+        add_arguments(command)
     return top

@@ -1,11 +1,11 @@
 """Spreading files over a dask.distributed cluster that shares this machine's file system."""
 
-import argparse
 import contextlib
 import logging
 import pickle
 import uuid
 from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
 from typing import Any
 
 from .. import _interrupts
@@ -23,13 +23,16 @@ class _Task:
     def __init__(self, job: Job) -> None:
         # Workers have other working directories. Existing outputs were refused
         # beforehand, so one that a worker finds is that of an earlier attempt.
-        options = {**vars(job.arguments), "force": True}
-        self.job = Job(
-            job.source.absolute(), job.output.absolute(), argparse.Namespace(**options), job.is_doubtful
+        materials = job.options.materials
+        self.job = replace(
+            job,
+            inputs=[each._replace(path=each.path.absolute()) for each in job.inputs],
+            outputs=[path.absolute() for path in job.outputs],
+            options=replace(job.options, force=True, materials=materials.absolute() if materials else None),
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return perform, (self.job, self.job.arguments.workers or 1)
+        return perform, (self.job, self.job.options.workers or 1)
 
 
 @contextlib.contextmanager
@@ -56,7 +59,7 @@ def _outcome(client: Any, future: Any, job: Job, address: str) -> Outcome:
             ) from None
         except Exception as error:  # such as a file that kills every worker it meets
             if client.status == "running" and not future.cancelled() and not isinstance(error, OSError):
-                return Outcome(0, [], f"{job.source}: {error}")
+                return Outcome(error=f"{job.source}: {error}")
             break
     raise OSError(f"the Dask scheduler at {address} was lost; start it again, and rerun with --skip-existing")
 

@@ -1,45 +1,58 @@
 """rotvec example: a synthetic map of twinned nickel grains. Nothing in it was measured."""
 
-import argparse
-
 import numpy as np
 
 from .._convert import convert
+from .._errors import collecting_warnings
 from .._files.writing import write
 from .._lattice import Lattice
 from .._maps.phases import Phase
+from .._maps.sample_frames import FrameNote, frame_axes
 from .._maps.scan import Scan
+from .._operations.actions import apply
 from .._operations.algebra import compose
 from .._operations.sources import random
+from .options import Options
+from .outputs import folders_for
 
 
 def synthetic_map(columns: int = 160, rows: int = 120, grains: int = 45, step: float = 0.5) -> Scan:
-    """Voronoi grains with twin bands, a little noise, and some unindexed points on their boundaries."""
+    """Voronoi grains with twins on {111}, a little noise, and some unindexed points on their boundaries."""
     rng = np.random.default_rng(7)
     y, x = np.divmod(np.arange(columns * rows), columns)
     seeds = rng.uniform(size=(grains, 2)) * (columns, rows)
     distances = np.hypot(x[:, None] - seeds[:, 0], y[:, None] - seeds[:, 1])
-    grain, margin = distances.argmin(axis=1), np.diff(np.sort(distances, axis=1)[:, :2])[:, 0]
-    q = random(grains, rng=rng)[grain]
-    slant = rng.uniform(0, np.pi, grains)[grain]
-    across = (x - seeds[grain, 0]) * np.cos(slant) + (y - seeds[grain, 1]) * np.sin(slant)
-    twin = (np.abs(across) < 2.5) & (grain % 3 == 0)
-    q[twin] = compose(convert([1, 1, 1, 60], "ax", "qu", degrees=True), q[twin])
+    grain = distances.argmin(axis=1)
+    margin = np.diff(np.sort(distances, axis=1)[:, :2])[:, 0]
+    parents = random(grains, rng=rng)
+    q = parents[grain]
+
+    # A twin is a slab around the seed, whose faces are the parent's (111).
+    normals = apply(parents, np.ones(3) / np.sqrt(3), sense="active")[grain]
+    height = (x - seeds[grain, 0]) * normals[:, 0] + (y - seeds[grain, 1]) * normals[:, 1]
+    is_steep = np.abs(normals[:, 2]) < 0.85
+    twin = (np.abs(height) < 2) & is_steep & (grain % 3 > 0)
+    q[twin] = compose(convert([1, 1, 1, 180], "ax", "qu", degrees=True), q[twin])
     q = compose(convert(rng.normal(0, 0.004, (len(q), 3)), "rv", "qu"), q)
-    return Scan(
-        convert(q, "qu", "eu").round(5),
+    in_edax_frame = convert(convert(q, "qu", "om") @ frame_axes("edax2"), "om", "eu")
+    quality = np.tanh(0.3 + margin / 2)
+    scan = Scan(
+        in_edax_frame.round(5),
         phase=(margin > 0.8) | (rng.uniform(size=len(q)) > 0.15),
         phases={
             1: Phase("Nickel (synthetic)", "m-3m", Lattice(3.524, 3.524, 3.524, 90, 90, 90), "x||a", 225)
         },
         x=x * step,
         y=y * step,
-        columns={"IQ": (200 * np.tanh(0.3 + margin / 2)).round(1)},
+        columns={"IQ": (200 * quality).round(1), "CI": (0.9 * quality**3).round(3)},
         length_unit="um",
     )
+    return scan._replace(frame_note=FrameNote("edax2"))
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(options: Options) -> None:
     scan = synthetic_map()
-    write(arguments.output, scan, overwrite=arguments.force)
-    print(f"a synthetic map of {len(scan):,} points written to {arguments.output}")
+    # It is in EDAX's frame on purpose, whatever the format, which needs no warning.
+    with folders_for([options.target]), collecting_warnings():
+        write(options.target, scan, overwrite=options.force)
+    print(f"a synthetic map of {len(scan):,} points written to {options.output}")

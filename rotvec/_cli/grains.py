@@ -1,5 +1,24 @@
-"""rotvec grains, which goes from inputs to outputs as `convert` does."""
+"""rotvec grains"""
 
-from .convert import run
+import time
 
-__all__ = ["run"]
+from .batch import conclude
+from .convert import counted_grains, prepared_for_output, write_files, write_output
+from .jobs import Job, Outcome
+from .options import Options
+from .steps import Progress
+
+
+def _work(job: Job, progress: Progress) -> Outcome:
+    prepared_for_output(job, progress)
+    assert progress.grains is not None
+    table = progress.grains.to_scan(degrees=bool(job.options.degrees))
+    write_output(job, iter([table]), None)
+    return Outcome(grains=len(table))
+
+
+def run(options: Options) -> int:
+    started = time.perf_counter()
+    totals = write_files(_work, options, "csv")
+    what = counted_grains(totals, options)
+    return conclude(totals, "converted", what, options, time.perf_counter() - started)

@@ -1,59 +1,112 @@
 """rotvec info"""
 
-import argparse
-from collections import deque
-from dataclasses import astuple
+import contextlib
+import math
+import time
+from collections import Counter
+from collections.abc import Iterator
 
-from .._files.tally import Tally
-from .._graph import form
-from .._maps.phases import Phase
-from .._words import one_line
-from .inputs import chunks, input_files
-from .reporting import describe, say
+from .._files.drafts import already_exists, drafted
+from .._files.text.escaping import csv_cell
+from .._files.writing import refuse_to_overwrite
+from .._words import counted, one_line
+from .batch import conclude, jobs_of, outcomes_of
+from .descriptions import GRAIN_COLUMNS, Description
+from .inputs import Input, identity, input_groups
+from .jobs import Job, Outcome
+from .options import Options
+from .outputs import folders_for
+from .steps import Progress, check_steps, prepared
 
+Row = dict[str, object]
 
-def _phase(phase: Phase, points: int) -> str:
-    cell = "cell {:g} {:g} {:g} {:g}° {:g}° {:g}°".format(*astuple(phase.lattice)) if phase.lattice else None
-    frame = phase.frame and f"frame {phase.frame}"
-    return ", ".join(
-        filter(None, (phase.name, phase.laue or "symmetry unknown", cell, frame, f"{points:,} points"))
-    )
-
-
-def _facts(tally: Tally) -> dict[str, str]:
-    box = tally.box()
-    scan, grid, rep = tally.last, box and box.grid(), form(tally.last.rep).rep
-    unit = (", degrees" if scan.degrees else ", radians") * bool(rep.angles)
-    facts = {
-        "format": scan.format or "unknown",
-        "points": f"{tally.rows:,}, of which {tally.points[0]:,} unindexed",
-        "rotations": scan.rep + f", P = {scan.P:+}" * rep.depends_on_p + unit,
-        "grid": "none",
-    }
-    if grid:
-        shape, steps = (
-            " × ".join(f"{value:g}" for value in values) for values in (grid.shape[::-1], grid.step)
-        )
-        facts["grid"] = f"{grid.kind}, {shape}, step {steps} {scan.length_unit or ''}".strip()
-    facts |= {
-        f"phase {number}": _phase(phase, tally.points[number]) for number, phase in tally.phases.items()
-    }
-    return facts | {"columns": ", ".join(scan.columns) or "none"}
+_FIRST_COLUMNS = (
+    *("file", "format", "points", "indexed"),
+    *("grid", "columns", "rows", "slices", "step", "step_y", "step_z", "unit", "phases"),
+)
+_SUMMARY_OPENING = ",".join(_FIRST_COLUMNS[:4]).encode()
 
 
-def run(arguments: argparse.Namespace) -> int:
+def _work(job: Job, progress: Progress) -> Outcome:
+    chunks = prepared(job.inputs, progress)
+    description = Description.of(chunks, progress.grains)
+    frame = progress.frame if job.options.align else description.frame.name
+    return Outcome(description=description, frame=frame)
+
+
+def _print(outcomes: Iterator[tuple[Job, Outcome]]) -> int:
     status = 0
-    for path, is_doubtful in input_files(arguments.inputs).items():
-        tally = Tally()
-        try:
-            deque(tally.watch(scan for scan, _ in chunks(path, arguments)), maxlen=0)
-        except Exception as error:
-            say(f"{'left out' if is_doubtful else 'error'}: {describe(error, path)}")
-            status |= not is_doubtful
-        else:
-            print(
-                one_line(path),
-                *(f"  {key:10} {one_line(value)}" for key, value in _facts(tally).items()),
-                sep="\n",
-            )
+    for job, outcome in outcomes:
+        if outcome.error:
+            status = 1
+        elif outcome.description:
+            print(one_line(job.source))
+            for key, value in outcome.description.facts().items():
+                print(f"  {key:12} {one_line(value)}")
     return status
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.6g}" if math.isfinite(value) else ""
+    return csv_cell(value)
+
+
+def _table(rows: list[Row], has_grains: bool) -> bytes:
+    shares = dict.fromkeys(name for row in rows for name in row if name.startswith("share of "))
+    names = [*_FIRST_COLUMNS, *shares, "sample_frame", "sample_frame_evidence"]
+    if has_grains:
+        names += GRAIN_COLUMNS
+    names.append("error")
+    lines = [names, *([row.get(name, "") for name in names] for row in rows)]
+    text = "".join(",".join(map(_cell, line)) + "\n" for line in lines)  # type: ignore[call-overload]
+    # Without the mark, Excel takes the text for a code page.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def _without_old_summary(groups: list[list[Input]], options: Options) -> list[list[Input]]:
+    """The summary may lie among the maps. Anything else of its name is an input, and is never replaced."""
+    output = options.target
+    if output.suffix.lower() != ".csv":
+        raise ValueError(f"{output}: the summary is a table, so its extension must be .csv")
+    if not output.exists():
+        return groups
+    if not options.force:
+        raise already_exists(output)
+    with output.open("rb") as file:
+        is_summary = _SUMMARY_OPENING in file.read(100)
+    own = identity(output)
+    if is_summary:
+        groups = [[each for each in group if identity(each.path) != own] for group in groups]
+    for group in groups:
+        for each in group:
+            refuse_to_overwrite(output, each.path)
+    return list(filter(None, groups))
+
+
+def _summarize(outcomes: Iterator[tuple[Job, Outcome]], options: Options) -> int:
+    started = time.perf_counter()
+    totals: Counter[str] = Counter()
+    rows: list[Row] = []
+    with folders_for([options.target]), drafted([options.target], options.force) as (file,):
+        for job, outcome in outcomes:
+            if outcome.is_no_map:
+                totals["skipped"] += 1
+            elif outcome.error:
+                totals["failed"] += 1
+                rows.append({"file": job.source, "error": outcome.error})
+            else:
+                totals["done"] += 1
+                rows.append({"file": job.source, **outcome.description.row()})
+        file.write(_table(rows, bool(options.grains)))
+    return conclude(totals, "described", counted(len(rows), "row"), options, time.perf_counter() - started)
+
+
+def run(options: Options) -> int:
+    check_steps(options)
+    groups = input_groups(options)
+    if options.output:
+        groups = _without_old_summary(groups, options)
+    outcomes = outcomes_of(jobs_of(_work, groups, [[] for _ in groups], options), options)
+    with contextlib.closing(outcomes):
+        return _summarize(outcomes, options) if options.output else _print(outcomes)

@@ -1,49 +1,92 @@
 """rotvec plot"""
 
-import argparse
+import time
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from .._errors import optional_import
-from .._files.chunks import joined
-from .._files.contract import Chunk
+from .._files.chunks import whole_map
 from .._files.drafts import drafted
-from .._files.writing import refuse_to_overwrite
+from .._maps.grain_tables import is_grain_table
+from .._maps.grains import Grains
 from .._maps.scan import Scan
+from .._maps.selecting import column_name
+from .._plots.figures import color_map
+from .._plots.inverse_poles import plot_inverse_poles
 from .._plots.maps import plot
 from .._plots.poles import plot_poles
-from .inputs import chunks, input_files
-
-_WEIGHTS = ("weight", "label", "size", "equivalent_diameter")
-
-
-def _light(scan: Scan, arguments: argparse.Namespace) -> Scan:
-    """What is not drawn is let go as it is read. If the column is not there, the error lists the others."""
-    color = arguments.color
-    if not (color or arguments.boundaries):  # colours and poles need no more digits
-        scan = scan._replace(rotations=scan.rotations.astype(np.float32))
-    columns = {name: values for name, values in scan.columns.items() if name.lower() == (color or "").lower()}
-    needs_none = (color or "ipf").lower() in ("ipf", "kam", "phase")
-    columns |= {name: scan.columns[name] for name in _WEIGHTS if name in scan.columns}
-    return scan._replace(columns=columns if columns or needs_none else scan.columns)
+from .._words import counted
+from .batch import conclude, jobs_of, make_files
+from .inputs import input_groups
+from .jobs import Job, Outcome
+from .options import Options
+from .outputs import output_paths
+from .steps import Progress, check_steps, prepared
 
 
-def run(arguments: argparse.Namespace) -> None:
+def _light(scan: Scan, options: Options) -> Scan:
+    """What is not drawn is let go as it is read."""
+    if not (options.color or options.grains or options.twins):  # colours and poles need no more digits
+        scan = scan._replace(rotations=scan.rotations.astype(np.float32), is_marked=True)
+    wanted = [name for name in (options.color, options.overlay) if name]
+    kept = [column_name(scan, name) for name in wanted]
+    is_missing = any(
+        not own and name.lower() not in ("ipf", "kam", "phase") for name, own in zip(wanted, kept)
+    )
+    if is_missing or is_grain_table(scan.columns):  # an error will list the columns
+        return scan
+    columns = {name: values for name, values in scan.columns.items() if name in (*kept, "weight")}
+    return scan._replace(columns=columns, is_marked=True)
+
+
+def _figure(scan: Scan, grains: Grains | None, options: Options) -> Any:
+    shared: dict[str, Any] = {"cmap": options.cmap, "title": options.title}
+    wants_map = options.color or options.overlay or options.twins or grains is not None
+    if not wants_map and options.poles and not options.inverse_poles:
+        return plot_poles(scan, options.poles, **shared)
+    if not wants_map and options.inverse_poles and not options.poles:
+        return plot_inverse_poles(scan, options.inverse_poles, **shared)
+    return plot(
+        scan,
+        direction=options.direction or "z",
+        slice=options.slice,
+        color=options.color or "ipf",
+        overlay=options.overlay,
+        boundaries=grains,
+        twins=options.twins,
+        poles=options.poles,
+        inverse_poles=options.inverse_poles,
+        **shared,
+    )
+
+
+def _work(job: Job, progress: Progress) -> Outcome:
+    options = job.options
+    (output,) = job.outputs
+    with drafted([output], options.force) as (draft,):
+        scan = whole_map(_light(chunk, options) for chunk in prepared(job.inputs, progress))
+        figure = _figure(scan, progress.grains, options)
+        figure.savefig(draft, format=output.suffix[1:].lower(), dpi=options.dpi, bbox_inches="tight")
+    return Outcome()
+
+
+def run(options: Options) -> int:
+    started = time.perf_counter()
     canvas = optional_import("matplotlib.backend_bases", "Plotting", "plot").FigureCanvasBase
-    output, kind = arguments.output, arguments.output.suffix[1:].lower()
-    if kind not in canvas.get_supported_filetypes():
-        raise ValueError(f"{output}: the extension must be that of a picture, such as .png, .pdf or .svg")
-    source, *others = input_files([arguments.input])
-    if others:
-        raise ValueError(f"{arguments.input}: this names {1 + len(others)} maps, and a picture shows one")
-    refuse_to_overwrite(output, source)
-    with drafted([output], arguments.force) as (draft,):
-        scan = joined(Chunk(_light(scan, arguments), done) for scan, done in chunks(source, arguments))
-        if arguments.poles and not (arguments.color or arguments.boundaries):
-            figure = plot_poles(scan, arguments.poles)
-        else:
-            options = {
-                name: getattr(arguments, name) for name in ("direction", "slice", "boundaries", "poles")
-            }
-            figure = plot(scan, color=arguments.color or "ipf", degrees=True, **options)
-        figure.savefig(draft, format=kind, bbox_inches="tight")
+    kinds = canvas.get_supported_filetypes()
+    if options.boundaries and not options.grains:
+        options = replace(options, grains=options.boundaries, min_size=options.min_size or 1)
+    check_steps(options)
+    color_map(options.cmap or "viridis")
+    groups = input_groups(options)
+    outputs = output_paths(groups, options, f".{options.format or 'png'}", kinds, lambda output: [output])
+    if outputs[0].suffix[1:].lower() not in kinds:
+        raise ValueError(f"{outputs[0]}: the extension must be that of a picture, such as .png, .pdf or .svg")
+    jobs = jobs_of(_work, groups, [[output] for output in outputs], options)
+    totals = make_files(jobs, options, files_per_process=1)
+    options = replace(options, quiet=options.quiet or outputs == [options.output])
+    return conclude(
+        totals, "drawn", counted(totals["done"], "picture"), options, time.perf_counter() - started
+    )

@@ -6,13 +6,12 @@ import errno
 import os
 import re
 import sys
-import unicodedata
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from .._errors import InvalidRotationError, RotvecWarning
-from .._words import one_line
+from .._words import greek_name, one_line
 
 _EXPECTED = (OSError, ValueError, ImportError, MemoryError)
 _SPELLINGS = {
@@ -39,9 +38,8 @@ _SPELLINGS = {
 def _spelled(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     symbol = error.object[error.start]
-    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(symbol, "")):
-        return greek[2].lower() if greek[1] == "SMALL" else greek[2].title(), error.start + 1
-    return _SPELLINGS.get(symbol) or symbol.encode("ascii", "backslashreplace").decode(), error.start + 1
+    escaped = symbol.encode("ascii", "backslashreplace").decode()
+    return greek_name(symbol) or _SPELLINGS.get(symbol) or escaped, error.start + 1
 
 
 def spell_for_narrow_encodings() -> None:

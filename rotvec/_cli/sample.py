@@ -1,21 +1,23 @@
 """rotvec sample"""
 
-import argparse
-
 from .._files.drafts import already_exists
 from .._files.writing import destination, write
 from .._maps.phases import Phase
 from .._maps.scan import Scan
 from .._symmetry.names import laue_group
 from .._symmetry.sampling import sample
+from .options import Options
+from .outputs import folders_for
 
 
-def run(arguments: argparse.Namespace) -> None:
-    output, only_rep = arguments.output, destination(arguments.output, rep=arguments.to)[0].rep
-    if output.exists() and not arguments.force:
+def run(options: Options) -> None:
+    output = options.target
+    only_rep = destination(output, rep=options.to)[0].rep
+    if output.exists() and not options.force:
         raise already_exists(output)
-    grid = sample(arguments.n, arguments.laue, "cu", resolution=arguments.resolution, degrees=True)
-    scan = Scan(grid, "cu", phases={1: Phase(laue=laue_group(arguments.laue).name, frame="x||a")})
-    rep = arguments.to or only_rep or "qu"
-    write(output, scan, rep, P=arguments.P, degrees=bool(arguments.degrees), overwrite=arguments.force)
+    grid = sample(options.n, options.zone, "cu", resolution=options.resolution, degrees=True)
+    scan = Scan(grid, "cu", phases={1: Phase(laue=laue_group(options.zone).name, frame="x||a")})
+    rep = options.to or only_rep or "qu"
+    with folders_for([output]):
+        write(output, scan, rep, P=options.P, degrees=bool(options.degrees), overwrite=options.force)
     print(f"{len(scan):,} rotations written to {output}")

@@ -49,6 +49,25 @@ def _without_unit(value: Any, label: str, angle_unit: str | None, all_angles: bo
     return value.magnitude if hasattr(value, "m_as") else value.value
 
 
+def _check_column_order(frame: Any, given: Any) -> None:
+    """A table's numbers are taken by place, whatever their names say."""
+    names = [str(name) for name in getattr(frame, "columns", ())]
+    expected = [_bare(name) for name in given.rep.components]
+    found = [_bare(name) for name in names]
+    if len(names) == 4 and given.rep.name in ("qu", "qu-xyzw"):
+        found = [name[-1:] for name in found]
+        expected = list("wxyz" if given.rep.name == "qu" else "xyzw")
+    if found == expected or sorted(found) != sorted(expected):
+        return
+    other = {"xyzw": "qu-xyzw", "wxyz": "qu"}.get("".join(found))
+    remedy = f"name the representation {other!r}" if other else "put them in that order"
+    warn(f"the columns are named {names}, but {given.rep.name!r} takes them as {expected}; {remedy}")
+
+
+def _bare(name: str) -> str:
+    return "".join(filter(str.isalnum, name.lower()))
+
+
 def plain(value: Any, label: str, given: Any = None) -> Any:
     """The value without its wrapping, or an error. `given` is the `Form` of rotations."""
     if type(value) in (list, tuple):
@@ -82,6 +101,8 @@ def plain(value: Any, label: str, given: Any = None) -> Any:
                 "pass P=-1, or use rotvec.from_damask"
             )
         return value.as_quaternion()
+    if given and type(value).__name__ == "DataFrame":
+        _check_column_order(value, given)
     if _is_from(value, "xarray.") and is_quantity(getattr(value, "data", None)):
         value = value.data
     if is_quantity(value):

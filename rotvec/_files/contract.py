@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, TypeVar
 
-from .._errors import FileFormatError, warn
+from .._errors import FileFormatError, NotAMapError, warn
 from .._maps.grains import Grains
 from .._maps.phases import Frame
+from .._maps.sample_frames import FrameNote
 from .._maps.scan import Scan
 from .._options import option
 from .sources import Source
@@ -37,6 +38,7 @@ class Request:
     scan: str | None = None
     workers: int | None = None
     encoding: str | None = None
+    sample_frame: str | None = None  # overrides the file
     whole: bool = False  # the caller keeps every chunk, so memory need not be bounded
     # These hold only where the file is silent.
     usual_degrees: bool | None = None
@@ -44,6 +46,9 @@ class Request:
 
     def error(self, message: str) -> FileFormatError:
         return FileFormatError(f"{self.path}: {message}")
+
+    def no_map(self, message: str) -> FileFormatError:
+        return NotAMapError(f"{self.path}: {message}")
 
     def warn(self, message: str) -> None:
         warn(f"{self.path}: {message}")
@@ -83,13 +88,18 @@ class Reader:
     takes_columns: bool = False
     has_scans: bool = False
     checks: Sequence[Check] | None = None  # those of `doubts` that apply, if not all
-    vendor: str | None = None  # whose sample frame the orientations are in
-    files: Callable[[Source], list[Source]] = lambda source: [
-        source
-    ]  # that make up the map, the main one first
+    # From the header: what it records, or else the usual frame. A scan that knows its own keeps that.
+    sample_frame: Callable[[str], FrameNote] = lambda header: FrameNote()
+    # The files that make up the map, the main one first.
+    files: Callable[[Source], list[Source]] = lambda source: [source]
 
 
-@dataclass(frozen=True)
+def usually(name: str) -> Callable[[str], FrameNote]:
+    """`Reader.sample_frame` for a format that records none."""
+    return lambda header: FrameNote(name)
+
+
+@dataclass
 class Output:
     """The file to write, or the files."""
 
@@ -98,6 +108,9 @@ class Output:
     workers: int | None
     grains: Grains | None = None  # with their means in the frames of the file
     standard: bool = False
+    fill: bool = False  # cells that have no row are to be filled too
+    materials: Any = None  # what the writer's `read_materials` gave
+    points: int = 0  # those that came; a writer that writes another number says so here
 
     @property
     def path(self) -> Path:
@@ -118,6 +131,9 @@ class Writer:
     write: Callable[[Output, Iterator[Scan]], None]
     rep: str | None = None  # if the format holds only one
     frame: Frame | None = None  # if it holds only one
-    vendor: str | None = None  # whose sample frame its readers assume
+    sample_frame: str = "map"  # that its readers assume
+    lays_out: bool = False  # its readers put the orientations into the map, so another frame misleads them
+    carries_frame: Callable[[Scan], bool] = lambda scan: False  # its header tells readers of this other frame
+    read_materials: Callable[[Path], Any] | None = None  # if it takes the user's constants
     suffixes: tuple[str, ...] = ()  # of its files, if it makes several
     takes_grains: bool = False  # it has a place for them; other formats get their labels as a column

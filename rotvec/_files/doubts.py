@@ -7,6 +7,7 @@ import numpy as np
 from .._driver.arrays import Array
 from .._driver.threads import slices
 from .._maps.phases import Phase
+from .._maps.sample_frames import SILENT, note_of_user
 from .._maps.scan import Scan
 from .._options import option
 from .contract import Chunk, Reader, Request
@@ -106,7 +107,21 @@ def check_positions(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk
 USUAL_CHECKS = unindex_blank_rows, check_phases, check_names, check_positions
 
 
+def _with_sample_frame(reader: Reader, request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    note = None
+    for chunk in chunks:
+        if note is None:
+            note = chunk.scan._frame_note
+            if request.sample_frame is not None:
+                note = note_of_user(request.sample_frame)
+            elif note is SILENT:
+                note = reader.sample_frame(chunk.scan.header)
+        chunk.scan._frame_note = note
+        yield chunk
+
+
 def checked(reader: Reader, request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    chunks = _with_sample_frame(reader, request, chunks)
     for check in USUAL_CHECKS if reader.checks is None else reader.checks:
         chunks = check(request, chunks)
     return chunks

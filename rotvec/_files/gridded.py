@@ -83,5 +83,6 @@ class Gridded:
         self.scan = self.scan._replace(length_unit=unit)
 
     def report(self, output: Output) -> None:
+        output.points = len(self.rows)
         if self.changes:
             output.warn("; ".join(self.changes))

@@ -1,7 +1,8 @@
 """From the values in a header, of which any may be absent or nonsense, to counts and phases."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from .._lattice import Lattice
 from .._maps.phases import Frame, Phase, monoclinic_setting
@@ -50,3 +51,13 @@ def phase_from_file(
     if laue is None and group:
         laue = class_of_space_group(group)
     return Phase(name or None, monoclinic_setting(laue, lattice), lattice, frame, group)
+
+
+def with_centrings(phases: dict[int, Phase], letters: Mapping[int, object]) -> dict[int, Phase]:
+    """For the formats in which rotvec records them beside the phases."""
+    return {
+        number: replace(phase, centring=str(letters[number]))
+        if letters.get(number) in ("P", "I", "F")
+        else phase
+        for number, phase in phases.items()
+    }

@@ -10,6 +10,7 @@ from .. import _interrupts
 from .._driver.threads import check_workers
 from .._errors import FileFormatError, collecting_warnings
 from .._graph import form
+from .._maps.sample_frames import note_of_user
 from .._maps.scan import Scan
 from .._options import option
 from . import archives
@@ -33,7 +34,9 @@ def files_of(path: Path) -> list[Path]:
 def _start(request: Request) -> bytes:
     with request.source.open() as file:
         if not (start := file.read(4096)):
-            raise request.error("the file is empty")
+            format = by_suffix(request.source.suffix)
+            error = request.no_map if format and format.fallback else request.error
+            raise error("the file is empty")
     return start
 
 
@@ -92,12 +95,14 @@ def _uninterrupted(request: Request) -> Iterator[Chunk]:
 def chunks_of(request: Request) -> Iterator[Chunk]:
     check_workers(request.workers)
     check_encoding(request.encoding)
+    note_of_user(request.sample_frame)
     form(request.rep or "eu", 1 if request.P is None else request.P, request.degrees or False)
     for index, chunk in enumerate(_uninterrupted(request)):
         scan, held = chunk.scan, form(chunk.scan.rep, chunk.scan.P)
         if form(request.rep or scan.rep, request.P or scan.P) != held:
+            sign = f" with P = {scan.P:+}" if held.rep.depends_on_p else ""
             raise request.error(
-                f"the file holds {scan.rep!r}{f' with P = {scan.P:+}' * held.rep.depends_on_p}; "
+                f"the file holds {scan.rep!r}{sign}; "
                 f"{option('rep= and P=', '--from, --input-P')} describe tables; "
                 f"{option('scan.to()', '--to')} converts"
             )
@@ -120,6 +125,7 @@ def read(
     scan: str | None = None,
     workers: int | None = None,
     encoding: str | None = None,
+    sample_frame: str | None = None,
 ) -> Scan:
     """Read a map or a list of orientations.
 
@@ -140,6 +146,8 @@ def read(
         The most threads to use.
     encoding : str, optional
         Of text that is not marked as Unicode, such as "gbk". By default UTF-8, or else the Western code page.
+    sample_frame : str, optional
+        The frame that the orientations are in, such as "edax2", "oxford" or "map", whatever the file says.
 
     Raises
     ------
@@ -147,7 +155,9 @@ def read(
         If the file is damaged or ambiguous. The message names the line, or the option that settles it.
     """
     path = Path(path).expanduser()
-    request = Request(path, Source(path), rep, columns, degrees, P, scan, workers, encoding, whole=True)
+    request = Request(
+        path, Source(path), rep, columns, degrees, P, scan, workers, encoding, sample_frame, whole=True
+    )
     return joined(chunks_of(request))
 
 
@@ -162,6 +172,7 @@ def read_chunks(
     scan: str | None = None,
     workers: int | None = None,
     encoding: str | None = None,
+    sample_frame: str | None = None,
 ) -> Iterator[Scan]:
     """Read a file as consecutive scans of `rows` points, the last one fewer, in bounded memory.
 
@@ -170,5 +181,5 @@ def read_chunks(
     if isinstance(rows, bool) or not isinstance(rows, Integral) or rows < 1:
         raise ValueError(f"rows must be a positive integer, not {rows!r}")
     path = Path(path).expanduser()
-    request = Request(path, Source(path), rep, columns, degrees, P, scan, workers, encoding)
+    request = Request(path, Source(path), rep, columns, degrees, P, scan, workers, encoding, sample_frame)
     return regrouped(chunks_of(request), int(rows))

@@ -2,25 +2,27 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from .. import _interrupts
 from .._driver.run import Invalid
 from .._driver.threads import check_workers
 from .._graph import form
 from .._maps.editing import converted, without_invalid
-from .._maps.frames import A_STAR, depends_on_frame, in_frame, stays_in_its_frame
+from .._maps.frames import in_frame
 from .._maps.grain_matching import in_frames_of, labels_in, with_symmetry_of
 from .._maps.grains import Grains
-from .._maps.phases import Phase, mention, merged_phases
+from .._maps.laue_choices import Laue
+from .._maps.phases import Phase, merged_phases
 from .._maps.scan import Scan
 from .._options import option
+from . import streams
 from .chunks import each_chunk, pieces, whole_map
 from .contract import Output, Writer
 from .drafts import drafted
+from .frame_warnings import announce_crystal_frames, announce_sample_frame
 from .reading import PathLike
 from .registry import formats, output_names
 
@@ -49,32 +51,6 @@ def refuse_to_overwrite(path: Path, source: Path | None) -> None:
         raise ValueError(f"{path}: this is the input file, which is never overwritten")
 
 
-def _announce_crystal_frames(output: Output, scan: Scan, writer: Writer) -> None:
-    for number, phase in scan.phases.items():
-        label = mention(number, phase)
-        if phase.frame == writer.frame:
-            continue
-        if depends_on_frame(phase) and phase.frame:
-            turn = A_STAR if writer.frame == "x||a*" else -A_STAR
-            output.warn(
-                f"{label} was moved from the crystal frame {phase.frame} to {writer.frame}: φ2 {turn:+}°"
-            )
-        elif depends_on_frame(phase):
-            output.warn(f"{label} has no known crystal frame, and was taken to be in {writer.frame} already")
-        elif stays_in_its_frame(phase):
-            reader = writer.vendor or "the next program"
-            output.warn(f"{label} has oblique axes and stays in the frame {phase.frame}; {reader} may differ")
-
-
-def _announce_sample_frame(output: Output, scan: Scan, writer: Writer) -> None:
-    origin = next((format for format in formats if format.reads and format.name == scan.format), None)
-    if origin and origin.reader.vendor not in (None, writer.vendor):
-        output.warn(
-            f"the sample frame is still {origin.reader.vendor}'s. {writer.vendor} software lays the map's "
-            f"x and y differently against it, so it may need {option('scan.turn_sample()', '--turn-sample')}"
-        )
-
-
 def _layout(chunk: Scan) -> dict[str, object]:
     """What all chunks must share."""
     return {
@@ -82,6 +58,7 @@ def _layout(chunk: Scan) -> dict[str, object]:
         "coordinates": [axis for axis in "xyz" if getattr(chunk, axis) is not None],
         "floating-point type": chunk.rotations.dtype,
         "unit of length": chunk.length_unit,
+        "sample frame": chunk.sample_frame,
     }
 
 
@@ -93,6 +70,8 @@ def _of_one_layout(chunks: Iterable[Scan], interruptible: Callable[[], Any]) -> 
     while True:
         with interruptible():  # the caller's own code may take any time
             chunk = next(remaining, end)
+        if chunk is end and layout is None:
+            raise ValueError("there are no chunks to write")
         if chunk is end:
             return
         if not isinstance(chunk, Scan):
@@ -104,21 +83,11 @@ def _of_one_layout(chunks: Iterable[Scan], interruptible: Callable[[], Any]) -> 
         for what, value in _layout(chunk).items():
             if value != layout[what]:
                 raise ValueError(
-                    "all chunks must have the same columns, coordinates, floating-point type and unit, "
-                    f"but one has the {what} {layout[what]} and another {value}"
+                    "all chunks must have the same columns, coordinates, floating-point type, unit and "
+                    f"frame, but one has the {what} {layout[what]} and another {value}"
                 )
         phases = merged_phases(phases, chunk.phases)
         yield chunk
-
-
-def _of_one_phase(chunks: Iterator[Scan], number: int) -> Iterator[Scan]:
-    known: set[int] = set()
-    for chunk in chunks:
-        known.update(chunk.phases)
-        phases = {each: chunk.phases[each] for each in chunk.phases if each == number}
-        yield chunk._replace(phase=np.where(chunk.phase == number, chunk.phase, 0), phases=phases)
-    if number not in known:
-        raise ValueError(f"there is no phase {number!r}; the phases are {sorted(known)[:20]}")
 
 
 def _with_grains(scan: Scan, grains: Grains, writer: Writer) -> tuple[Scan, Grains]:
@@ -126,6 +95,88 @@ def _with_grains(scan: Scan, grains: Grains, writer: Writer) -> tuple[Scan, Grai
     if writer.takes_grains:
         return scan, grains
     return scan._replace(columns={**scan.columns, "grain": labels_in(scan, grains)}), grains
+
+
+def materials_for(writer: Writer, path: PathLike | None) -> Any:
+    """The user's constants, read and checked."""
+    if path is None:
+        return None
+    if writer.read_materials is None:
+        raise ValueError(f"{option('materials=')} is for DAMASK and for .inp files")
+    return writer.read_materials(Path(path).expanduser())
+
+
+def suffix_of(format: str) -> str:
+    """That of the first file of an output in a folder."""
+    writer, _ = destination(Path("map"), format)
+    return writer.suffixes[0] if writer.suffixes else f".{format}"
+
+
+def _filled(chunks: Iterable[Scan]) -> Iterator[Scan]:
+    scan = whole_map(chunks)
+    yield scan if scan.phase.all() else scan.filled()
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The arguments of `write` that concern the file, rather than the scan."""
+
+    rep: str | None
+    P: int
+    degrees: bool
+    invalid: Invalid
+    overwrite: bool
+    workers: int | None
+    reduce: bool
+    standard: bool
+    format: str | None
+    fill: bool
+    materials: PathLike | None
+
+    def checked_writer(self, target: Path) -> Writer:
+        writer, _ = destination(target, self.format, self.rep)
+        check_workers(self.workers)
+        if self.standard and not writer.frame:
+            raise ValueError(f"{target}: {option('standard=')} is for .ang and .ctf")
+        return writer
+
+
+def write_chunks(target: Path, chunks: Iterator[Scan], grains: Grains | None, choices: Choices) -> int:
+    """Write valid scans of one layout. Returns the number of points in the file."""
+    writer = choices.checked_writer(target)
+    materials = materials_for(writer, choices.materials)
+    first = next(chunks)
+    if choices.format and target.is_dir():
+        target /= (first.path.stem if first.path else "map") + suffix_of(choices.format)
+    _, paths = destination(target, choices.format)
+    rep = writer.rep or choices.rep or first.rep
+    P = 1 if writer.rep else choices.P
+    degrees = first.degrees if writer.rep else choices.degrees
+
+    def prepared(chunk: Scan) -> Scan:
+        _interrupts.check()
+        output.points += len(chunk)
+        for path in paths:
+            refuse_to_overwrite(path, chunk.path)
+            refuse_to_overwrite(path, Path(choices.materials).expanduser() if choices.materials else None)
+        if choices.invalid == "nan" and (writer.frame or choices.reduce):
+            chunk = without_invalid(chunk, choices.workers)
+        if writer.frame:
+            chunk = in_frame(chunk, writer.frame)
+        if choices.reduce:
+            chunk = chunk.reduced()
+        return converted(chunk, rep, P, degrees, choices.invalid, choices.workers)
+
+    with drafted(paths, choices.overwrite) as files:
+        output = Output(paths, files, choices.workers, None, bool(choices.standard), choices.fill, materials)
+        chunks = each_chunk(prepared, pieces(itertools.chain([first], chunks), _PIECE_ROWS))
+        if grains is not None:
+            whole, output.grains = _with_grains(whole_map(chunks), grains, writer)
+            chunks = iter([whole])
+        writer.write(output, chunks)
+        announce_crystal_frames(output, first, writer)
+        announce_sample_frame(output, first, writer)
+    return output.points
 
 
 def write(
@@ -142,9 +193,15 @@ def write(
     grains: Grains | None = None,
     standard: bool = False,
     format: str | None = None,
-    phase: int | None = None,
+    phase: int | str | None = None,
+    align: bool = False,
+    fill: bool = False,
+    laue: Laue = None,
+    materials: PathLike | None = None,
 ) -> None:
-    """Write a scan, or the chunks of one: .h5, .csv, .npy, .ang, .ctf, .dream3d, .vti, .tesr, .tex or DAMASK.
+    """Write a scan, or the chunks of one, in the format of the path's extension.
+
+    The formats are .h5, .csv, .npy, .ang, .ctf, .dream3d, .vti, .tesr, .tex, .inp, "damask" and "moose".
 
     The file appears only when it is complete, and the file that the scan was read from is never replaced.
     Other programs' formats get their own conventions and crystal frame, and a warning says what changed.
@@ -164,51 +221,37 @@ def write(
     standard : bool
         For .ang and .ctf: the full grid in order, with only the columns that all programs take.
     format : str, optional
-        Where the extension does not settle it. "damask" writes <stem>.vti and <stem>.material.yaml. `path`
-        may then be a folder, in which the stem is that of the scan's own file.
-    phase : int, optional
+        Where the extension does not settle it. "damask" writes <stem>.vti and <stem>.material.yaml, and
+        "moose" <stem>.txt. `path` may then be a folder, in which the stem is that of the scan's own file.
+    phase : int or str, optional
         Keep only this phase. The points of the others count as unindexed.
+    align : bool
+        Whether to move the orientations to the sample frame that the file's reader expects: Oxford's for
+        .ctf, EDAX's default for .ang, and the map's own for all else. See `Scan.aligned`.
+    fill : bool
+        Whether to give unindexed points the nearest orientation; in a .tesr, cells that have no row too.
+    laue : str or mapping, optional
+        The symmetry of phases that lack one, or of each by name or number, as in ``{"ferrite": "Im-3m"}``.
+    materials : path-like, optional
+        Your constants: for DAMASK a YAML file with a `phase` mapping, and for .inp text with `*Material`.
     """
     target = Path(path).expanduser()
-    destination(target, format, rep)
-    check_workers(workers)
+    choices = Choices(rep, P, degrees, invalid, overwrite, workers, reduce, standard, format, fill, materials)
+    writer = choices.checked_writer(target)
     if grains is not None and not isinstance(grains, Grains):
         raise TypeError(f"grains must be what scan.grains() gives, not {type(grains).__name__}")
     with _interrupts.deferred() as interruptible:
         chunks = _of_one_layout([scan] if isinstance(scan, Scan) else scan, interruptible)
+        if laue is not None:
+            chunks = streams.with_symmetry(chunks, laue)
         if grains is not None:
             chunks = (with_symmetry_of(chunk, grains) for chunk in chunks)
-        chunks = chunks if phase is None else _of_one_phase(chunks, phase)
-        if (first := next(chunks, None)) is None:
-            raise ValueError("there are no chunks to write")
-        if format and target.is_dir():
-            target /= (first.path.stem if first.path else "map") + (
-                destination(target, format)[0].suffixes or [f".{format}"]
-            )[0]
-        writer, paths = destination(target, format, rep)
-        if standard and not writer.frame:
-            raise ValueError(f"{target}: {option('standard=')} is for .ang and .ctf")
-
-        def prepared(chunk: Scan) -> Scan:
-            _interrupts.check()
-            for each in paths:
-                refuse_to_overwrite(each, chunk.path)
-            if invalid == "nan" and (writer.frame or reduce):
-                chunk = without_invalid(chunk, workers)
-            chunk = in_frame(chunk, writer.frame) if writer.frame else chunk
-            chunk = chunk.reduced() if reduce else chunk
-            if writer.rep:
-                return converted(chunk, writer.rep, 1, first.degrees, invalid, workers)
-            return converted(chunk, rep or first.rep, P, degrees, invalid, workers)
-
-        with drafted(paths, overwrite) as files:
-            chunks = each_chunk(prepared, pieces(itertools.chain([first], chunks), _PIECE_ROWS))
-            if grains is not None:
-                whole, grains = _with_grains(whole_map(chunks), grains, writer)
-                chunks = iter([whole])
-            output = Output(paths, files, workers, grains, bool(standard))
-            writer.write(output, chunks)
-            if writer.frame:
-                _announce_crystal_frames(output, first, writer)
-            if writer.vendor:
-                _announce_sample_frame(output, first, writer)
+        if align:
+            if invalid == "nan":
+                chunks = (without_invalid(chunk, workers) for chunk in chunks)
+            chunks = streams.aligned(chunks, writer.sample_frame)
+        if fill:
+            chunks = _filled(chunks)
+        if phase is not None:
+            chunks = streams.of_one_phase(chunks, phase)
+        write_chunks(target, chunks, grains, choices)

@@ -86,4 +86,4 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
     return request.counted(access.chunks(request, source, scan, most=points), max(width, 0) * height)
 
 
-READER = Reader(read, scans=scans, vendor=facts.VENDOR)
+READER = Reader(read, scans=scans, sample_frame=facts.sample_frame)

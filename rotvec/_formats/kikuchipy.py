@@ -10,6 +10,7 @@ from .._files.contract import Chunk, Reader, Request
 from .._files.hdf5 import access
 from .._files.headers import phase_from_file, whole
 from .._maps.phases import Phase
+from .._maps.sample_frames import FrameNote
 from .._maps.scan import Scan
 from .._symmetry.names import laue_of_symbol
 
@@ -64,4 +65,9 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
         )
 
 
-READER = Reader(read, scans=scans)
+def _sample_frame(header: str) -> FrameNote:
+    """kikuchipy indexes in EDAX's frame, while orix alone keeps whatever it was given."""
+    return FrameNote("edax2") if _MAP in header else FrameNote()
+
+
+READER = Reader(read, scans=scans, sample_frame=_sample_frame)

@@ -97,6 +97,16 @@ class Cells:
         cells = cls(scan, order, may_share=True, box=box)
         return None if cells.crowded else cells
 
+    @property
+    def layer_size(self) -> int:
+        """The distance in the table from a cell to the one above it."""
+        return self._strides[2]
+
+    @property
+    def offsets_in_plane(self) -> list[int]:
+        """Of first neighbours."""
+        return [offset for offset in self.offsets if not self.box.is_volume or offset != self.layer_size]
+
     def is_placed(self) -> Array:
         return self.places < self._nowhere
 

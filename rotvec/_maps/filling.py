@@ -14,6 +14,7 @@ from .box import EMPTY
 from .cells import Cells
 from .grains import checked_size
 from .neighborhoods import Links, connected_sets
+from .selecting import checked_mask
 
 if TYPE_CHECKING:
     from .scan import Scan
@@ -108,10 +109,7 @@ def nearest_rows(scan: Scan, holes: Array, max_size: int | None = None) -> Array
 def filled(scan: Scan, where: ArrayLike | None, max_size: int | None) -> Scan:
     holes = scan.phase == 0
     if where is not None:
-        mask = np.asarray(where)
-        if mask.dtype != bool or mask.shape != holes.shape:
-            raise ValueError(f"where must be a mask of shape {holes.shape}, not {mask.dtype} {mask.shape}")
-        holes |= mask
+        holes |= checked_mask(scan, where, "where")
     sources = nearest_rows(scan, holes, None if max_size is None else checked_size(max_size, "max_size"))
     return scan._replace(
         rotations=scan.rotations.take(sources, axis=0), phase=scan.phase.take(sources), is_marked=True

@@ -28,6 +28,13 @@ if TYPE_CHECKING:
 A_STAR = 30
 
 
+def crystal_frame(name: str) -> Frame:
+    frames: dict[str, Frame] = {"x||a": "x||a", "edax": "x||a", "x||a*": "x||a*", "oxford": "x||a*"}
+    if str(name).lower() not in frames:
+        raise ValueError(f'frame must be "x||a" or "x||a*", or else "edax" or "oxford", not {name!r}')
+    return frames[name.lower()]
+
+
 def depends_on_frame(phase: Phase) -> bool:
     """Whether the phase is hexagonal or trigonal, on axes with a* at 30° from a."""
     laue = laue_of_symbol(phase.laue)
@@ -61,9 +68,9 @@ def _turn(given: Form, of_crystal: bool) -> Kernel:
     return Kernel(turned, (rotations(given), Operand("turn", (3, 3), parameter=True)), given.rep.shape)
 
 
-def in_turned_sample(scan: Scan, axis_and_degrees: Array) -> Scan:
-    turn = convert(axis_and_degrees, "ax", "om", degrees=True)
-    return scan._replace(rotations=run(_turn(form_of(scan), False), scan.rotations, turn))
+def with_turned_orientations(scan: Scan, turn: Array) -> Scan:
+    """Each orientation matrix times this one, which changes the sample's axes."""
+    return scan._replace(rotations=run(_turn(form_of(scan), False), scan.rotations, turn), is_marked=True)
 
 
 def _with_more_phi2(scan: Scan, degrees: float) -> Array:

@@ -30,8 +30,13 @@ def with_symmetry_of(scan: Scan, grains: Grains) -> Scan:
     """The scan with the groups that `laue=` gave to its grains."""
     phases = dict(scan.phases)
     for number, known in grains._scan.phases.items():
-        if number in phases and not phases[number].laue:
-            phases[number] = replace(phases[number], laue=known.laue, space_group=known.space_group)
+        own = phases.get(number)
+        if own is None or own.laue not in (None, known.laue):
+            continue
+        if not own.laue or not (own.space_group or own.centring):
+            phases[number] = replace(
+                own, laue=known.laue, space_group=known.space_group, centring=known.centring
+            )
     return scan._replace(phases=phases)
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Unpack
@@ -22,8 +21,10 @@ from .box import Box
 from .by_phase import Disorientations, rows_of
 from .cells import Cells
 from .editing import form_of
-from .grid_memory import required_box
+from .grain_shapes import aspect_ratios, touches_edge
+from .grid_memory import axes_of, required_box
 from .neighborhoods import connected_sets, neighbor_angles
+from .twins import twin_planes_of_pairs
 
 if TYPE_CHECKING:
     from .scan import Scan
@@ -116,6 +117,26 @@ class Grains:
         return Cells(self._scan, 1, box=self._box).pairs(self.labels)
 
     @cached_property
+    def twins(self) -> Array:
+        """For each row of `boundaries`, whether its two points are within 4° of a twin relation, (M,).
+
+        The relations are half turns about the normal of {111} in cubic phases, and of {10-12}, {11-22} and
+        {10-11} in hexagonal ones whose cell is known.
+        """
+        normals = twin_planes_of_pairs(self._scan.phases, self._scan.phase, self._points.q, self.boundaries)
+        return ~np.isnan(normals[:, 0])
+
+    @cached_property
+    def on_edge(self) -> Array:
+        """Whether the grain touches the edge of the map, and so may be larger than it seems, (G,)."""
+        return touches_edge(self._box, axes_of(self._scan), self.labels, len(self))
+
+    @cached_property
+    def aspect_ratio(self) -> Array:
+        """The longest axis over the shortest, of the ellipse or ellipsoid of equal second moments, (G,)."""
+        return aspect_ratios(self._box, axes_of(self._scan), self.labels, self.centroid, self.size)
+
+    @cached_property
     def _means(self) -> Array:
         """Quaternions by label, so that row 0 is NaN."""
         means, points = np.full((len(self) + 1, 4), np.nan), self._points
@@ -154,16 +175,13 @@ class Grains:
             measure: getattr(self, measure),
             "equivalent_diameter": self.equivalent_diameter,
             f"spread [{'deg' if degrees else 'rad'}]": self.spread(degrees=degrees),
+            "aspect_ratio": self.aspect_ratio.copy(),
+            "on_edge": self.on_edge.copy(),
         }
         axes = dict(zip("xyz", [*self.centroid.T.copy(), None]))
         return self._scan._replace(
             rotations=self.to("eu"), rep="eu", degrees=False, phase=self.phase.copy(), columns=columns, **axes
         )
-
-
-def is_grain_table(names: Iterable[str]) -> bool:
-    """Whether these are the columns that `Grains.to_scan` makes."""
-    return {"label", "size", "equivalent_diameter"} <= set(names)
 
 
 def _snapshot(scan: Scan) -> Scan:

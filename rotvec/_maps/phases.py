@@ -1,7 +1,8 @@
 """The phases of a scan."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from .._errors import warn
@@ -26,6 +27,8 @@ class Phase:
     frame : {"x||a", "x||a*"}
         The Cartesian crystal frame that the orientations refer to: EDAX's and De Graef's, or Oxford's.
     space_group : int
+    centring : {"P", "I", "F"}
+        Of a cubic or tetragonal lattice, where other evidence than the space group tells it.
     """
 
     __module__ = "rotvec"  # the name in pickles, which outlast the layout of the package
@@ -35,8 +38,11 @@ class Phase:
     lattice: Lattice | None = None
     frame: Frame | None = None
     space_group: int | None = None
+    centring: str | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
+        if self.centring not in (None, "P", "I", "F"):
+            raise ValueError(f'centring must be "P", "I" or "F", not {self.centring!r}')
         if self.lattice is not None and not isinstance(self.lattice, Lattice):
             try:
                 object.__setattr__(self, "lattice", Lattice(*self.lattice))
@@ -68,6 +74,40 @@ def name_of(number: int, phase: Phase) -> str:
 def mention(number: int, phase: Phase) -> str:
     """For messages."""
     return f"phase {number} ({phase.name})" if phase.name else f"phase {number}"
+
+
+def listed(phases: Mapping[int, Phase]) -> str:
+    """For messages, as in "1 (Nickel), 2 (Iron)"."""
+    words = [f"{number} ({phase.name})" if phase.name else str(number) for number, phase in phases.items()]
+    return ", ".join(words[:20]) or "none"
+
+
+def matching_phases(phases: Mapping[int, Phase], wanted: int | str) -> list[int]:
+    """By number, by name, by name in any case, or by a word that the name of one phase alone holds."""
+    if not isinstance(wanted, str):
+        return [int(wanted)] if wanted in phases and not isinstance(wanted, bool) else []
+    names = {number: phase.name or "" for number, phase in phases.items()}
+    if wanted.isdecimal() and int(wanted) in phases:
+        return [int(wanted)]
+    if exact := [number for number, name in names.items() if name == wanted]:
+        return exact
+    if alike := [number for number, name in names.items() if name.casefold() == wanted.casefold()]:
+        return alike
+    word = re.compile(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])", re.IGNORECASE)
+    partial = [number for number, name in names.items() if word.search(name)]
+    return partial if len(partial) == 1 and not wanted.isdecimal() else []
+
+
+def unknown_phase(phases: Mapping[int, Phase], wanted: int | str) -> str:
+    return f"there is no phase {wanted!r}; the phases are {listed(phases)}"
+
+
+def named_phases(phases: Mapping[int, Phase], wanted: int | str) -> list[int]:
+    """`matching_phases`, or an error that lists the phases."""
+    found = matching_phases(phases, wanted)
+    if not found:
+        raise ValueError(unknown_phase(phases, wanted))
+    return found
 
 
 def merged_phases(known: Mapping[int, Phase], more: Mapping[int, Phase]) -> dict[int, Phase]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import re
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,25 +16,25 @@ from .._symmetry.groups import Group
 from .._symmetry.poles import poles
 from .by_phase import group_of, used_phases
 from .frames import depends_on_frame
-from .grains import is_grain_table
-from .phases import Phase
+from .grain_tables import is_grain_table
+from .phases import Phase, listed, matching_phases
 
 if TYPE_CHECKING:
     from .scan import Scan
 
 
-def chosen_phase(scan: Scan, number: int | None) -> int:
+def chosen_phase(scan: Scan, wanted: int | str | None) -> int:
     """The one asked for, or the only one with points."""
-    if number is not None and not isinstance(number, bool) and number in scan.phases:
-        return number
-    present = list(used_phases(scan)) or list(scan.phases)
-    if number is None and len(present) == 1:
-        return present[0]
-    names = ", ".join(f"{n} ({scan.phases[n].name})" if scan.phases[n].name else str(n) for n in present[:10])
-    cause = "there are several phases" if number is None else f"there is no phase {number!r}"
-    raise ValueError(
-        f"{cause}; choose among {names} with {option('phase=')}" if present else "no point is indexed"
-    )
+    found = [] if wanted is None else matching_phases(scan.phases, wanted)
+    present = used_phases(scan) or scan.phases
+    if wanted is None:
+        found = list(present)
+    if len(found) == 1:
+        return found[0]
+    if not present:
+        raise ValueError("no point is indexed")
+    cause = "there are several phases" if found else f"there is no phase {wanted!r}"
+    raise ValueError(f"{cause}; choose among {listed(present)} with {option('phase=')}")
 
 
 def weights_of(scan: Scan) -> Array | None:
@@ -43,6 +44,18 @@ def weights_of(scan: Scan) -> Array | None:
     if weights is not None and not (is_numeric(weights) and np.isfinite(weights[scan.phase > 0]).all()):
         raise ValueError(f'the column "{name}" must hold finite numbers')
     return weights
+
+
+def miller_indices(plane: Any) -> tuple[int, ...]:
+    """From numbers, or from text such as "10-10" or "1,1,12"."""
+    found = plane
+    text = plane.strip("(){} ") if isinstance(plane, str) else ""
+    if re.fullmatch(r"[-\d, ]+", text):
+        index = r"-?\d+" if re.search("[, ]", text) else r"-?\d"
+        found = [int(each) for each in re.findall(index, text)]
+    if np.shape(found) not in ((3,), (4,)):
+        raise ValueError(f"a plane is three or four Miller indices, such as 110 or 10-10, not {plane!r}")
+    return tuple(found)
 
 
 def _depends_on_lengths(group: Group, indices: Array) -> bool:
@@ -70,8 +83,8 @@ def _lattice(number: int, phase: Phase, group: Group, indices: Array) -> Lattice
     return Lattice(1, 1, 1, 90, 90, 120 if group.has_hexagonal_axes else 90)
 
 
-def plane_normal(number: int, phase: Phase, hkl: ArrayLike) -> Array:
-    indices = np.asarray(hkl)
+def plane_normal(number: int, phase: Phase, hkl: ArrayLike | str) -> Array:
+    indices = np.asarray(miller_indices(hkl) if isinstance(hkl, str) else hkl)
     if indices.shape not in ((3,), (4,)) or indices.dtype.kind not in "fiu":
         raise ValueError(f"a plane is three Miller indices, or four, such as (1, 1, 1), not {hkl!r}")
     lattice = _lattice(number, phase, group_of(number, phase), indices)
@@ -82,8 +95,9 @@ def plane_normal(number: int, phase: Phase, hkl: ArrayLike) -> Array:
     return np.array([x, np.cross(z, x), z]) @ normal
 
 
-def poles_of_phase(scan: Scan, hkl: ArrayLike, number: int | None) -> Array:
-    phase = scan.phases[number := chosen_phase(scan, number)]
+def poles_of_phase(scan: Scan, hkl: ArrayLike | str, wanted: int | str | None) -> Array:
+    number = chosen_phase(scan, wanted)
+    phase = scan.phases[number]
     normal = plane_normal(number, phase, hkl)
     if scan.path and phase.frame is None and depends_on_frame(phase) and normal[:2].any():
         warn(f"the file does not give the crystal frame of phase {number}; its poles are those for x||a")

@@ -3,7 +3,7 @@
 import copy as copying
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NoReturn, Unpack
+from typing import Any, NoReturn, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,20 +15,25 @@ from .._driver.foreign import is_quantity, magnitude
 from .._driver.run import Options, run
 from .._errors import counting_rows_from
 from .._graph import Form, form
-from . import by_phase, crystal_maps, labelled
+from .._words import direction_of
+from . import by_phase, crystal_maps, labelled, selecting
+from .aligning import FoundFrame, find_sample_frame, in_sample_frame, required_frame
 from .box import Box
 from .cells import Cells
 from .editing import form_of, marked, point_arrays, rows_of_scan
 from .filling import filled
-from .frames import in_frame, in_turned_sample, with_assumed_frame
+from .frames import crystal_frame, in_frame, with_assumed_frame
 from .grains import Grains, find_grains
 from .grid import Grid
 from .grid_memory import GridMemory, axes_of, box_of
 from .laue_choices import Laue, with_laue
 from .neighborhoods import kam
-from .phases import Frame, Phase
+from .phases import Phase, named_phases
 from .poles import poles_of_phase
 from .resampling import resampled
+from .sample_frames import SILENT, FrameNote, frame_name, note_of_user
+from .selecting import Bounds
+from .turning import in_turned_sample, rotated
 
 _FIELDS = (
     *("rotations", "rep", "P", "degrees", "phase", "phases"),
@@ -54,6 +59,8 @@ class Scan:
         In `length_unit`, such as "um", which is None if the file does not say.
     columns : dict of str to ndarray of shape (N,)
         All other columns.
+    sample_frame : str or None
+        The name of the orientations' frame, such as "edax2" or "map", if the file or you state it.
     header : str
         The header of the vendor's file, whose format is named by `format`.
     path : Path or None
@@ -73,6 +80,7 @@ class Scan:
     phase: Array
     path: Path | None = None
     _first_row: int | None = None  # of a chunk, within its file
+    _frame_note = SILENT
 
     def __init__(
         self,
@@ -91,7 +99,9 @@ class Scan:
         header: str = "",
         format: str | None = None,
         copy: bool = True,
+        sample_frame: str | None = None,
     ) -> None:
+        self.sample_frame = sample_frame
         fields = rotations, rep, P, degrees, phase, phases, x, y, z, columns, length_unit, header, format
         self._take(*fields, copy=copy)
         self.rotations, self.phase = marked(self.rotations, self.phase)
@@ -154,11 +164,12 @@ class Scan:
 
         It checks all that the constructor does, so without changes it mends what edits in place left undone.
         `box=` gives that of new coordinates, if it is known. `is_marked=True` vouches that NaN and phase 0
-        still go together.
+        still go together. `frame_note=` replaces what is known of the sample frame.
         """
         is_marked = changes.pop("is_marked", False)
         box: Box | None = changes.pop("box", None)
         result = copying.copy(self)
+        result._frame_note = changes.pop("frame_note", self._frame_note)
         fields = {name: getattr(self, name) for name in _FIELDS}
         result._take(**(fields | changes), copy=False)
         if not is_marked:
@@ -193,11 +204,14 @@ class Scan:
         return result
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_grid_memory": self._grid_memory.as_plain_values()}
+        """Pickles name no private class, since they outlast the layout of the package."""
+        plain = {"_grid_memory": self._grid_memory.as_plain_values(), "_frame_note": tuple(self._frame_note)}
+        return vars(self) | plain
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         self._grid_memory = GridMemory.from_plain_values(state.get("_grid_memory"))
+        self._frame_note = FrameNote(*state.get("_frame_note", ()))
 
     def __len__(self) -> int:
         return len(self.rotations)
@@ -209,8 +223,19 @@ class Scan:
         names = [phase.name or number for number, phase in self.phases.items()]
         return f"<Scan of {len(self)} points, {np.count_nonzero(self.phase == 0)} unindexed, phases {names}>"
 
-    def __getitem__(self, rows: slice | ArrayLike) -> "Scan":
-        """The points chosen by a slice, a mask or indices. They keep the grid of this scan."""
+    @overload
+    def __getitem__(self, rows: str) -> Array: ...  # type: ignore[overload-overlap]
+
+    @overload
+    def __getitem__(self, rows: slice | ArrayLike) -> "Scan": ...
+
+    def __getitem__(self, rows: Any) -> Any:
+        """A column by its name; or the points chosen by a slice, a mask or indices, which keep their grid."""
+        if isinstance(rows, str):
+            column = selecting.column_of(self, rows)
+            if column is None:
+                raise KeyError(selecting.unknown_column(self, rows))
+            return column
         index: Any = rows if isinstance(rows, slice) else np.atleast_1d(rows)
         if not isinstance(index, slice) and not index.size and index.dtype != bool:
             index = index.astype(np.intp)
@@ -225,6 +250,70 @@ class Scan:
         """The grid that the points lie on as they are now, or None."""
         box = box_of(self)
         return box.grid() if box else None
+
+    @property
+    def sample_frame(self) -> str | None:
+        """The name of the orientations' frame, if the file or you state it. Setting it turns nothing."""
+        return self._frame_note.stated
+
+    @sample_frame.setter
+    def sample_frame(self, name: str | None) -> None:
+        self._frame_note = note_of_user(name)
+
+    def find_sample_frame(self, *, laue: Laue = None) -> FoundFrame:
+        """Which frame the orientations are in, and how that is known.
+
+        Your word comes first, then what the file records, then the map's twin boundaries, and last the
+        vendor's usual frame. Twins that contradict a stated frame give a warning.
+        """
+        return find_sample_frame(with_laue(self, laue))
+
+    def aligned(self, to: str = "map", *, laue: Laue = None) -> "Scan":
+        """The scan with its orientations in the frame of its own x and y, as simulations need them.
+
+        `to` may name another frame, such as "oxford" or "edax". The present one is that of
+        `find_sample_frame`; if nothing tells it, this is an error.
+        """
+        target = frame_name(to)
+        present = required_frame(with_laue(self, laue))
+        return self._detached(in_sample_frame(self._replace(), present, target))
+
+    def rotated(
+        self, axis: ArrayLike | str, angle: float, *, degrees: bool = False, laue: Laue = None
+    ) -> "Scan":
+        """The specimen turned about an axis of the map: its coordinates and its orientations together.
+
+        The turn must keep the plane: any angle about "z", or a half turn about "x" or "y", which flips the
+        map. A positive turn about z takes x towards y. The sample frame is found as in `aligned`, and stays.
+        So do the order of the rows, and the least x and y.
+        """
+        turned = rotated(with_laue(self, laue), axis, angle, degrees)
+        return self._detached(turned._replace(phases=self.phases, is_marked=True))
+
+    def cropped(self, x: Bounds = None, y: Bounds = None, z: Bounds = None) -> "Scan":
+        """The points within bounds such as ``x=(10, 50)``, inclusive. A bound of None is open.
+
+        A crop that leaves nothing is an error, except for a chunk of `read_chunks`.
+        """
+        inside = selecting.is_within(self, (x, y, z))
+        if not inside.any() and self._first_row is None:
+            raise selecting.Extent().add(self).nothing_left()
+        return self[inside]
+
+    def where(self, mask: ArrayLike | None = None, *, phase: int | str | None = None) -> "Scan":
+        """The scan with all points unindexed but those of a mask, such as ``scan["CI"] > 0.1``.
+
+        `phase` keeps one phase, by name or number. A filter that leaves nothing is an error, except for a
+        chunk of `read_chunks`.
+        """
+        scan = self._replace()
+        if mask is not None:
+            scan = selecting.masked(scan, selecting.checked_mask(scan, mask, "mask"))
+        if phase is not None:
+            scan = selecting.of_phases(scan, named_phases(scan.phases, phase))
+        if not scan.phase.any() and self._first_row is None:
+            raise ValueError("the filter leaves no indexed point")
+        return self._detached(scan)
 
     def to(self, rep: str, *, P: int = 1, degrees: bool = False, **options: Unpack[Options]) -> Array:
         """The rotations in any representation, of shape (N, ...), as `rotvec.convert` would give them."""
@@ -259,13 +348,14 @@ class Scan:
     def reduced(self, laue: Laue = None) -> "Scan":
         """The scan with each orientation in the fundamental zone of its phase, in the phase's own frame.
 
-        Here and below, `laue` is the group of any phase for which the file names none.
+        Here and below, `laue` is the group of any phase for which the file names none. A mapping such as
+        ``{"ferrite": "Im-3m"}`` gives phases their own, by name or number.
         """
         return self._detached(by_phase.reduced(with_laue(self, laue)))
 
-    def ipf_colors(self, direction: ArrayLike = (0, 0, 1), laue: Laue = None) -> Array:
+    def ipf_colors(self, direction: ArrayLike | str = (0, 0, 1), laue: Laue = None) -> Array:
         """Inverse pole figure colours, (N, 3), by each phase's group and frame. Unindexed points are NaN."""
-        return by_phase.ipf_colors(with_laue(self, laue), direction)
+        return by_phase.ipf_colors(with_laue(self, laue), direction_of(direction))
 
     def disorientation_angle(
         self, first: ArrayLike, second: ArrayLike, laue: Laue = None, *, degrees: bool = False
@@ -320,30 +410,25 @@ class Scan:
         """
         return resampled(self, step)
 
-    def poles(self, hkl: ArrayLike, phase: int | None = None, *, laue: Laue = None) -> Array:
+    def poles(self, hkl: ArrayLike | str, phase: int | str | None = None, *, laue: Laue = None) -> Array:
         """The sample directions of a plane's normal and its equivalents, (n, K, 3), for a phase's n points.
 
         The plane is (hkl) or (hkil), in that phase's lattice and frame. With several phases, give `phase`.
         """
         return poles_of_phase(with_laue(self, laue), hkl, phase)
 
-    def in_crystal_frame(self, frame: Frame) -> "Scan":
-        """The scan with its hexagonal and trigonal phases in the frame "x||a" (EDAX) or "x||a*" (Oxford)."""
-        if frame not in ("x||a", "x||a*"):
-            raise ValueError(f'frame must be "x||a" or "x||a*", not {frame!r}')
-        return self._detached(in_frame(with_assumed_frame(self._replace(), frame), frame))
+    def in_crystal_frame(self, frame: str) -> "Scan":
+        """The scan with hexagonal and trigonal phases in the frame "x||a" ("edax") or "x||a*" ("oxford")."""
+        target = crystal_frame(frame)
+        return self._detached(in_frame(with_assumed_frame(self._replace(), target), target))
 
-    def turn_sample(self, axis: ArrayLike, angle: float) -> "Scan":
-        """The scan in a sample frame that is turned by `angle` degrees, counterclockwise about `axis`.
+    def turn_sample(self, axis: ArrayLike | str, angle: float, *, degrees: bool | None = None) -> "Scan":
+        """The scan in a sample frame that is turned by `angle`, counterclockwise about `axis`.
 
-        The orientations change; the coordinates do not. A turn about z takes the angle from φ1.
+        Unlike other angles, this one is in degrees unless you pass ``degrees=False``. The orientations
+        change, and the coordinates do not. A turn about z takes the angle from φ1.
         """
-        pair = np.append(np.asarray(axis, np.float64), magnitude(angle, "degree", "angle"))
-        if pair.shape != (4,) or not np.isfinite(pair).all() or not pair[:3].any():
-            raise ValueError(
-                "the axis must be three finite numbers, not all zero, and the angle a finite number"
-            )
-        return self._detached(in_turned_sample(self._replace(), pair))
+        return self._detached(in_turned_sample(self._replace(), axis, angle, degrees))
 
 
 def _rotation_rows(values: ArrayLike, given: Form, copy: bool) -> tuple[Array, tuple[int, ...]]:

@@ -13,12 +13,15 @@ from .._maps.box import EMPTY, Box, has_place
 from .._maps.cells import Cells
 from .._maps.editing import rows_of_scan
 from .._maps.grid_memory import axes_of, box_of
+from .._maps.sample_frames import frame_axes
 from .._maps.scan import Scan
+from .._maps.twins import twin_planes_of_pairs
 from .figures import label, matplotlib
 
 _MOST_PIXELS = 2000  # along a side; of a larger map, every second or third point is drawn
 _MOST_HEXAGONS = 100_000  # more are too small for their corners to show
 _MOST_VECTOR_SHAPES = 5000
+_ARROW_POINTS = 21
 _SEGMENTS_IN_A_PATH = 10_000
 
 
@@ -136,9 +139,36 @@ def draw_sides(axes: Any, flat: Scan, box: Box, pairs: Array, color: str) -> Non
     axes.set(**limits)
 
 
-def draw_boundaries(axes: Any, flat: Scan, labels: Array) -> None:
+def draw_boundaries(axes: Any, flat: Scan, labels: Array, color: str | None, twin_color: str | None) -> None:
+    """Those of a kind whose colour is None are left out; twins are then boundaries like any other."""
     cells = Cells(flat, 1)
-    draw_sides(axes, flat, cells.box, cells.pairs(labels), "k")
+    pairs = cells.pairs(labels)
+    is_twin = np.zeros(len(pairs), bool)
+    if twin_color:
+        is_twin = ~np.isnan(twin_planes_of_pairs(flat.phases, flat.phase, flat.to("qu"), pairs)[:, 0])
+    if color:
+        draw_sides(axes, flat, cells.box, pairs[~is_twin], color)
+    if twin_color:
+        draw_sides(axes, flat, cells.box, pairs[is_twin], twin_color)
+
+
+def draw_sample_axes(axes: Any, frame: str) -> None:
+    """Arrows below the lower right corner, along the x and y of the orientations."""
+    shift = matplotlib("transforms").ScaledTranslation(0.45, -0.3, axes.figure.dpi_scale_trans)
+    arrow = {"arrowstyle": "<-", "shrinkA": 0, "shrinkB": 0, "linewidth": 0.8}
+    for name, (right, down, _) in zip("xy", frame_axes(frame).T):
+        axes.annotate(
+            name,
+            (1, 0),
+            (_ARROW_POINTS * right, -_ARROW_POINTS * down),
+            xycoords=axes.transAxes + shift,
+            textcoords="offset points",
+            arrowprops=arrow,
+            annotation_clip=False,
+            ha="center",
+            va="center",
+            size=8,
+        )
 
 
 def draw_scale_bar(axes: Any, unit: str | None) -> None:

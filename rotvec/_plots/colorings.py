@@ -1,30 +1,39 @@
 """The ways to colour a map, each with its own legend."""
 
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._driver.arrays import Array, is_numeric
+from .._driver.arrays import Array
 from .._driver.threads import slices
 from .._maps.by_phase import group_of
 from .._maps.editing import rows_of_scan
 from .._maps.scan import Scan
 from .._symmetry.groups import Group
-from .figures import label, matplotlib, phase_label, shown_phases
-from .keys import draw_keys
+from .figures import color_map, direction_name, label, matplotlib, phase_label, shown_phases
+from .keys import Beside, draw_keys
 
-_AXIS_NAMES = {(1, 0, 0): "x", (0, 1, 0): "y", (0, 0, 1): "z"}
 _OUTLIERS = 0.5  # per cent at either end, which do not set the range of a colour bar
-_NO_VALUE = "0.75"  # grey, which no colour bar holds
+_GREY = "0.7"  # for what is missing, since the colour key holds white and unindexed points are black
+_BLUE = "#6f9fd8"  # the same in a grey map
+_DARKEST = 0.15  # share of a colour, under an overlay
+_QUALITIES = re.compile(
+    r"bc|bs|iq|ci|sem|bands|(band|pattern|radon|image)(contrast|slope|quality)|confidenceindex|semsignal"
+    r"|detectorsignal|correlationindex|reliability"
+)
+_MISFITS = re.compile(r"mad|fit|patternfit|meanangulardeviation")  # qualities of which less is better
 
 
 class Coloring(NamedTuple):
     title: str
     colors: Array  # bytes, (N, 3)
-    draw_legend: Callable[[Any, Any], None]  # beside the map's axes, in a place of its own
-    legend_size: tuple[float, float] = (1.5, 0)  # the least, in inches
+    draw_legend: Callable[[Beside], None]
+    legend_size: tuple[float, float]  # the least, in inches
+    background: str = _GREY
+    twin_color: str = "white"
 
 
 def by_orientation(scan: Scan, direction: ArrayLike) -> Coloring:
@@ -34,13 +43,10 @@ def by_orientation(scan: Scan, direction: ArrayLike) -> Coloring:
     colors = np.empty((len(scan), 3), np.uint8)
     for rows in slices(len(scan), 1 << 18):
         colors[rows] = np.rint(255 * np.nan_to_num(rows_of_scan(scan, rows).ipf_colors(direction)))
-    along = tuple(np.asarray(direction, float).tolist())
-    name = _AXIS_NAMES.get(along, "[{:g} {:g} {:g}]".format(*along))
-    columns = 1 + (len(keys) > 3)
+    columns = 2 if len(keys) > 3 else 1
     size = 1.9 * columns, 1.8 * -(-len(keys) // columns)
-    return Coloring(
-        f"IPF {name}", colors, lambda axes, place: draw_keys(axes.figure, place, keys, columns), size
-    )
+    title = f"IPF {direction_name(direction)}"
+    return Coloring(title, colors, lambda beside: draw_keys(beside, keys, columns), size)
 
 
 def by_phase(scan: Scan) -> Coloring:
@@ -52,13 +58,14 @@ def by_phase(scan: Scan) -> Coloring:
     index = np.searchsorted([0, *phases], scan.phase)
     shares = np.bincount(index, minlength=len(names)) / len(scan)
 
-    def draw_legend(axes: Any, place: Any) -> None:
+    def draw_legend(beside: Beside) -> None:
         order = [i for i in (*range(1, len(names)), 0) if shares[i]]
         patches = [
             matplotlib("patches").Patch(color=table[i], label=f"{names[i]} ({shares[i]:.1%})") for i in order
         ]
-        (beside := axes.figure.add_subplot(place)).set_axis_off()
-        for text in beside.legend(handles=patches, loc="center left", frameon=False, fontsize=9).get_texts():
+        axes = beside(1, 1, 0)
+        axes.set_axis_off()
+        for text in axes.legend(handles=patches, loc="center left", frameon=False, fontsize=9).get_texts():
             text.set_parse_math(False)
 
     return Coloring(
@@ -66,35 +73,54 @@ def by_phase(scan: Scan) -> Coloring:
     )
 
 
-def column_of(scan: Scan, name: str) -> Array:
-    found = [each for each in scan.columns if each == name] or [
-        each for each in scan.columns if each.lower() == name.lower()
-    ]
-    if not found:
-        raise ValueError(
-            f"there is no column {name!r}; colour by ipf, kam, phase, or one of {list(scan.columns)}"
-        )
-    if not is_numeric(scan.columns[found[0]]):
-        raise ValueError(f"the column {name!r} holds text, and only numbers can be colours")
-    return scan.columns[found[0]]
+def _is_kind(kind: re.Pattern[str], name: str) -> bool:
+    return bool(kind.fullmatch(re.sub(r"[\W_]", "", name.lower())))
 
 
-def by_value(values: Array, title: str, unit: str = "", least: float | None = None) -> Coloring:
-    values = values.astype(np.float64, copy=False)
+def _usual_range(values: Array) -> tuple[float, float]:
     finite = values[np.isfinite(values)]
-    low, high = np.percentile(finite, (_OUTLIERS, 100 - _OUTLIERS)) if finite.size else (0, 1)
+    if not finite.size:
+        return 0, 1
+    low, high = np.percentile(finite, (_OUTLIERS, 100 - _OUTLIERS))
     if low == high:
-        low, high = finite.min(), finite.max() + (np.ptp(finite) == 0)
-    palette = matplotlib("cm").ScalarMappable(cmap="viridis").cmap.with_extremes(bad=_NO_VALUE)
-    scale = matplotlib("cm").ScalarMappable(
-        matplotlib("colors").Normalize(low if least is None else least, high), palette
-    )
-    beyond = bool((finite < scale.norm.vmin).any()) + 2 * bool((finite > high).any())
+        low, high = finite.min(), finite.max()
+    return low, high if high > low else low + 1
 
-    def draw_legend(axes: Any, place: Any) -> None:
-        bar = axes.figure.colorbar(
-            scale, axes.inset_axes((1.03, 0, 0.035, 1)), extend=("neither", "min", "max", "both")[beyond]
-        )
-        bar.set_label(label(title + unit), parse_math=False)
 
-    return Coloring(label(title), scale.to_rgba(values, bytes=True)[:, :3], draw_legend, (0.01, 0))
+def _usual_palette(name: str) -> str:
+    """Measures of quality are grey, and lighter where it is better."""
+    if _is_kind(_MISFITS, name):
+        return "gray_r"
+    return "gray" if _is_kind(_QUALITIES, name) else "viridis"
+
+
+def by_value(values: Array, title: str, cmap: Any, unit: str = "", least: float | None = None) -> Coloring:
+    values = values.astype(np.float64, copy=False)
+    low, high = _usual_range(values)
+    if least is not None:
+        low = least
+    palette = color_map(cmap or _usual_palette(title))
+    missing = _BLUE if palette.is_gray() else _GREY
+    normalization = matplotlib("colors").Normalize(low, high)
+    scale = matplotlib("cm").ScalarMappable(normalization, palette.with_extremes(bad=missing))
+    ends = {(False, False): "neither", (True, False): "min", (False, True): "max", (True, True): "both"}
+    extend = ends[bool((values < low).any()), bool((values > high).any())]
+
+    def draw_legend(beside: Beside) -> None:
+        axes = beside(1, 1, 0)
+        axes.set_axis_off()
+        bar = axes.figure.colorbar(scale, axes.inset_axes((0.1, 0.1, 0.2, 0.8)), extend=extend)
+        bar.set_label(label(title + unit, 30), parse_math=False)
+
+    colors = scale.to_rgba(values, bytes=True)[:, :3]
+    return Coloring(label(title), colors, draw_legend, (0.9, 2), missing, "red")
+
+
+def overlaid(coloring: Coloring, values: Array, name: str) -> Coloring:
+    """Darker where the values are lower; for a misfit such as MAD, where they are higher."""
+    values = values.astype(np.float64, copy=False)
+    ends = (1, _DARKEST) if _is_kind(_MISFITS, name) else (_DARKEST, 1)
+    shade = np.nan_to_num(np.interp(values, _usual_range(values), ends), nan=1).astype(np.float32)
+    colors = np.rint(coloring.colors * shade[:, None]).astype(np.uint8)
+    title = f"{coloring.title} with {label(name, 24)}" if name else coloring.title
+    return coloring._replace(title=title, colors=colors)

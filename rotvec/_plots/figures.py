@@ -2,16 +2,21 @@
 
 import functools
 import io
+import textwrap
 from typing import Any
+
+import numpy as np
 
 from .._errors import optional_import
 from .._maps.by_phase import used_phases
 from .._maps.phases import Phase, name_of
 from .._maps.scan import Scan
-from .._words import one_line
+from .._words import direction_of, one_line
 
 DPI = 200
 _MOST_PHASES = 40
+_LETTERS_PER_INCH = 9.5  # in a title
+_AXIS_NAMES = {(1, 0, 0): "x", (0, 1, 0): "y", (0, 0, 1): "z"}
 
 
 def matplotlib(module: str) -> Any:
@@ -30,6 +35,32 @@ def new_figure(width: float, height: float) -> Any:
     return figure
 
 
+def color_map(name: Any) -> Any:
+    try:
+        return matplotlib("cm").ScalarMappable(cmap=name).cmap
+    except (ValueError, TypeError, KeyError):
+        raise ValueError(
+            f"there is no colour map {name!r}; Matplotlib has viridis, magma, gray and others"
+        ) from None
+
+
+def wrapped(title: str, inches: float) -> str:
+    """In lines that fit this width."""
+    return textwrap.fill(title, max(int(inches * _LETTERS_PER_INCH), 10))
+
+
+def direction_name(direction: Any) -> str:
+    along = tuple(np.asarray(direction, float).tolist())
+    return _AXIS_NAMES.get(along) or "[{:g} {:g} {:g}]".format(*along)
+
+
+def checked_direction(given: Any) -> Any:
+    direction = direction_of(given)
+    if np.shape(direction) != (3,):
+        raise ValueError(f'direction must be "x", "y", "z" or three numbers, not {given!r}')
+    return direction
+
+
 def label(text: object, longest: int = 60) -> str:
     """Users' text on one line, without the characters that an .svg cannot hold."""
     line = one_line(text)
@@ -42,7 +73,7 @@ def phase_label(number: int, phase: Phase) -> str:
 
 def miller(indices: Any) -> str:
     """With bars for the signs, as Matplotlib's mathematics."""
-    gap = r"\," * any(abs(index) > 9 for index in indices)
+    gap = r"\," if any(abs(index) > 9 for index in indices) else ""
     return "$" + gap.join(rf"\bar{{{-index:g}}}" if index < 0 else f"{index:g}" for index in indices) + "$"
 
 

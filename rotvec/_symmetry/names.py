@@ -35,9 +35,9 @@ _CENTRED = {
     "Im3m": 229,
     "Ia3d": 230,
 }
-SPACE_GROUPS_BY_CENTRING = {
-    f"c{letter}": [n for s, n in _CENTRED.items() if s[0] == letter] for letter in "FI"
-}
+_BODY_CENTRED_TETRAGONAL = (79, 80, 82, 87, 88, 97, 98, *range(107, 111), *range(119, 123), *range(139, 143))
+_CENTRINGS = {number: symbol[0] for symbol, number in _CENTRED.items()}
+_CENTRINGS |= dict.fromkeys(_BODY_CENTRED_TETRAGONAL, "I")
 # Crystal systems, and Schoenflies symbols.
 _WORDS = {
     "-1": "triclinic c1 ci s2",
@@ -62,6 +62,16 @@ def laue_class(laue: str) -> str:
 
 def class_of_space_group(number: int) -> str:
     return CLASSES[bisect.bisect_left(_LAST_SPACE_GROUPS, number)]
+
+
+def centring_of_space_group(number: int | None, laue: str | None) -> str | None:
+    """Of a cubic or tetragonal one. None if it belongs to another crystal system than the Laue group."""
+    if not number or not 1 <= number <= _LAST_SPACE_GROUPS[-1]:
+        return None
+    system = class_of_space_group(number)[:3]
+    if system not in ("m-3", "4/m") or not (laue_of_symbol(laue) or "").startswith(system):
+        return None
+    return _CENTRINGS.get(number, "P")
 
 
 def laue_of_symbol(symbol: str | None) -> str | None:

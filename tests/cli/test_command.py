@@ -76,11 +76,25 @@ def test_a_folder_goes_on_past_a_failure(run, tmp_path):
     ("line", "message"),
     [
         ("convert nowhere.ang -o x.npy", "nowhere.ang: No such file"),
-        ("convert a.ang -o nowhere/x.npy", f"{Path('nowhere/x.npy')}: No such file"),
+        ("convert nowhere.ang -o new/x.npy", "No such file"),
         ("convert a.ang -o old.csv", "old.csv exists; pass --force"),
         ("convert a.ang -o a.ang --force", "never overwritten"),
         ("convert a.ang b.ctf -o . --format ctf --force", "never overwritten"),
-        ("convert a.ang A.csv -o out", f"would both be written to {Path('out/A.h5')}"),
+        ("convert a.ang --to ang -o out", "--format ang"),
+        ("convert a.ang --crop 50:60 -o x.h5", "leaves no point; the map has x from 0 to"),
+        ("convert a.ang --where CI>5 -o x.h5", "--where leaves no indexed point"),
+        ("convert a.ang --where MAD<1 -o x.h5", "the columns are IQ, CI"),
+        ("convert a.ang --where CI>__import__('os') -o x.h5", "a comparison and a number"),
+        ("convert a.ang --phase gold -o x.h5", "the phases are 1 (Nickel), 2 (Fe2"),
+        ("convert a.ang --laue gold=cubic -o x.h5", "the phases are 1 (Nickel), 2 (Fe2"),
+        ("convert a.ang --rotate x 90 -o x.h5", "in its plane"),
+        ("convert a.ang --sample-frame tsl -o x.h5", "expected one of edax"),
+        ("convert A.csv --from eu --radians --align -o x.h5", "give it with --sample-frame"),
+        ("convert a.ang --materials old.csv -o x.h5", "is for DAMASK and for .inp"),
+        ("convert a.ang --materials old.csv -o x.inp", "*Material"),
+        ("info a.ang -o old.csv", "old.csv exists"),
+        ("info A.csv -o A.csv -f", "never overwritten"),
+        ("plot a.ang --cmap nope -o x.png", "no colour map"),
         ("convert a.ang b.ctf -o x.csv", "must name a folder"),
         ("convert a.ang --to quat -o x.npy", "did you mean 'qu'"),
         ("convert a.ang -o x.xlsx", "cannot write this format"),
@@ -114,7 +128,14 @@ def test_an_error_is_one_line_and_writes_nothing(run, tmp_path, line, message):
 
 def test_show_info_sample_and_example(run):
     lines = run("show eu 10 20 30 --degrees")[1].splitlines()
-    assert lines[-1].split() == ["cu", "-0.189310050515", "0.037192835292", "-0.310119638361"]
+    assert lines[-1].split() == [
+        "cu",
+        "(cubochoric",
+        "vector)",
+        "-0.189310050515",
+        "0.037192835292",
+        "-0.310119638361",
+    ]
     assert "pass --degrees" in run("show eu 10 20 30")[2][0]
     assert run("show ax 0 0 1 -1e-3 --to rv")[1].split()[-1] == "-0.001000000000"
     assert all(
@@ -212,9 +233,9 @@ def test_redirected_output_in_a_code_page(tmp_path):
 
 FOLDER_RUN = """
     import multiprocessing, sys
-    from rotvec._cli import convert, main
+    from rotvec._cli import batch, main
     multiprocessing.set_start_method({!r})
-    convert.thread_count = lambda workers: 2  # whatever the machine has
+    batch.thread_count = lambda workers: 2  # whatever the machine has
     sys.stderr = sys.stdout
     print(main("convert maps --to qu --format npy -o out".split()))
 """
@@ -276,6 +297,7 @@ def test_grains_and_the_steps_before_them(run):
     close(table.rotations, grains.to("qu"))
     close([table.x, table.y], grains.centroid.T)
     measures = grains.size, grains.area, grains.equivalent_diameter, grains.spread(degrees=True)
+    measures += grains.aspect_ratio, grains.on_edge
     close(list(table.columns.values()), [np.arange(len(grains)) + 1, *measures])
     assert run("grains *.ang -o tables")[0] == 0
     assert sorted(os.listdir("tables")) == ["a.csv", "map.csv"]

@@ -97,7 +97,8 @@ def test_textures_keep_their_weights(run):
     scan = Scan([[0, 0, 0], [0, 90, 0]], degrees=True, columns={"weight": [0.99, 0.01]})
     rotvec.write("a.tex", scan)
     same(np.loadtxt("a.tex", skiprows=4)[:, 3], [0.99, 0.01])
-    texts = [text.get_text() for text in rotvec.plot_poles(scan, ["0001"], laue="6/mmm").axes[0].texts]
+    figure = rotvec.plot_poles(scan, ["0001"], laue="6/mmm", halfwidth=10, degrees=True)
+    texts = [text.get_text() for text in figure.axes[0].texts]
     assert "max 45.5" in texts
     rotvec.write("map.h5", two_grains()[two_grains().x > 3])
     run("grains map.h5 -o g.tex")

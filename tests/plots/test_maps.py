@@ -72,13 +72,13 @@ def test_colour_bars_and_legends(run):
         assert words in [text.get_text() for text in texts(rotvec.plot(scan, color=color))]
     by_phase = pixels(rotvec.plot(scan, color="phase")).reshape(6, 4)
     same((by_phase[:, None] == by_phase).all(axis=-1), scan.phase[:, None] == scan.phase)
-    assert "one of ['Bands'" in run("plot b.ctf --color grain -o a.png")[2][0]
+    assert "columns are Bands" in run("plot b.ctf --color grain -o a.png")[2][0]
     assert run("plot b.ctf --color MAD --boundaries 10 --poles 111 0001 10-10 -o a.pdf") == (0, "", [])
 
 
 def test_a_pole_is_drawn_where_it_points():
     scan = rotvec.Scan([[120, 60, 0]], degrees=True)  # c lies 60° from z, at an azimuth of 30°
-    figure = rotvec.plot_poles(scan, ["0001"], laue="6/mmm")
+    figure = rotvec.plot_poles(scan, ["0001"], laue="6/mmm", halfwidth=10, degrees=True)
     peak = [path for path in figure.axes[0].collections[0].get_paths() if len(path)][-1].vertices
     close(peak.mean(axis=0), np.sqrt(2) * np.sin(np.pi / 6) * np.array([np.sqrt(0.75), 0.5]), 0.01)
     said = {text.get_text() for text in texts(figure)}

@@ -184,10 +184,18 @@ def _as_words(column: Array) -> Words:
     return Words([(w if is_numeric(column) else csv_cell(w)).encode() for w in distinct.tolist()], indices)
 
 
-def lines(columns: Sequence[Array | Words], delimiter: str) -> memoryview:
-    """Print columns of one length side by side."""
-    ready = [each if isinstance(each, Words) or _fits_a_double(each) else _as_words(each) for each in columns]
-    table = np.empty((len(ready), len(ready[0].indices if isinstance(ready[0], Words) else ready[0])))
+def _printable(column: Array | Words | bytes, rows: int) -> Array | Words:
+    if isinstance(column, bytes):
+        return Words([column], np.zeros(rows, np.intp))
+    return column if isinstance(column, Words) or _fits_a_double(column) else _as_words(column)
+
+
+def lines(columns: Sequence[Array | Words | bytes], delimiter: str) -> memoryview:
+    """Print columns of one length side by side. Bytes stand in every row."""
+    first = next(column for column in columns if not isinstance(column, bytes))
+    rows = len(first.indices if isinstance(first, Words) else first)
+    ready = [_printable(column, rows) for column in columns]
+    table = np.empty((len(ready), rows))
     words: list[bytes] = []
     room = table.size
     for i, column in enumerate(ready):

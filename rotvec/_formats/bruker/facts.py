@@ -2,7 +2,7 @@
 
 from ..._symmetry.names import laue_of_space_group, space_group_of
 
-VENDOR = "Bruker"
+SAMPLE_FRAME = "bruker"
 
 
 def symmetry_of(symbol: str) -> tuple[str | None, int | None]:

@@ -1,5 +1,6 @@
 """Bruker's .h5, with angles in degrees."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,6 +9,7 @@ from ..._files.contract import Chunk, Reader, Request
 from ..._files.hdf5 import access
 from ..._files.headers import phase_from_file, whole
 from ..._maps.phases import Phase
+from ..._maps.sample_frames import FrameNote
 from ..._maps.scan import Scan
 from . import facts
 
@@ -62,4 +64,12 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
         )
 
 
-READER = Reader(read, scans=scans, vendor=facts.VENDOR)
+def _sample_frame(header: str) -> FrameNote:
+    """Of ESPRIT's settings, only the fifth is established."""
+    found = re.search(r"(?m)/Coordinate Systems/ID: (.*)", header)
+    if not found:
+        return FrameNote(facts.SAMPLE_FRAME)
+    return FrameNote(facts.SAMPLE_FRAME, "file") if found[1] == "5" else FrameNote(is_tilted=True)
+
+
+READER = Reader(read, scans=scans, sample_frame=_sample_frame)

@@ -1,13 +1,16 @@
 """DAMASK's conventions and lattices."""
 
 import math
+import re
 
 from ..._lattice import Lattice
 from ..._maps.phases import Frame, Phase
-from ..._symmetry.names import SPACE_GROUPS_BY_CENTRING, laue_of_symbol
+from ..._symmetry.names import laue_of_symbol
+from ..._words import in_ascii
 
 P = -1
 FRAME: Frame = "x||a"
+_LONGEST_NAME = 200
 MATERIAL_SUFFIX = ".material.yaml"
 # Each Pearson symbol's Laue group, and the space group of the lattice itself.
 _LATTICES = {"cF": ("m-3m", 225), "cI": ("m-3m", 229), "hP": ("6/mmm", None), "tI": ("4/mmm", 139)}
@@ -23,9 +26,12 @@ def phase_of(name: str, lattice: object, ratio: object = None) -> Phase:
     return Phase(name, laue, cell, FRAME, space_group)
 
 
-def lattices_for(phase: Phase) -> list[str]:
-    """Those that the phase may have, by its Laue group and, where that agrees, its space group."""
-    family = _FAMILIES.get(laue_of_symbol(phase.laue) or "", "none")
-    possible = [symbol for symbol in _LATTICES if symbol.startswith(family)]
-    centred = [symbol for symbol in possible if phase.space_group in SPACE_GROUPS_BY_CENTRING.get(symbol, ())]
-    return centred or possible
+def family_of(phase: Phase) -> str | None:
+    """The first letter of the Pearson symbol, if DAMASK has such lattices."""
+    return _FAMILIES.get(laue_of_symbol(phase.laue) or "")
+
+
+def safe_name(name: str) -> str:
+    """The solver makes an HDF5 group of a phase's name, and has a YAML parser of its own."""
+    plain = re.sub(r'[/:"\\{}]', "_", in_ascii(name))[:_LONGEST_NAME].strip()
+    return plain if plain.strip("._") else ""

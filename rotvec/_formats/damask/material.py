@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..._driver.arrays import Array
-from ..._files.contract import Chunk, Reader, Request
+from ..._files.contract import Chunk, Reader, Request, usually
 from ..._files.doubts import check_names
 from ..._files.text.decoding import TextFile
 from ..._maps.editing import rows_of_scan
 from ..._maps.phases import Phase
+from ..._maps.sample_frames import SILENT, note_in_comment
 from ..._maps.scan import Scan
 from . import facts
 from .documents import YamlError, loaded
@@ -134,6 +135,7 @@ def _scan(request: Request) -> Scan:
     for block in TextFile.of(request).blocks():
         data += block.data
     content, constituents = _read_in_batches(request, data) or _read_whole(request, data)
+    note = note_in_comment(data[:200].decode("latin-1"), "# ") or SILENT
     del data
     phases = _declared_phases(content)
     undeclared = [name for name in constituents.names if name not in phases]
@@ -142,7 +144,7 @@ def _scan(request: Request) -> Scan:
     phases |= {name: facts.phase_of(name, None) for name in undeclared}
     numbers = {name: number for number, name in enumerate(phases, 1)}
     table = constituents.table()
-    return Scan(
+    scan = Scan(
         table[:, 3:],
         "qu",
         P=facts.P,
@@ -152,6 +154,8 @@ def _scan(request: Request) -> Scan:
         format="DAMASK material",
         copy=False,
     )
+    scan._frame_note = note
+    return scan
 
 
 def materials_beside(request: Request) -> Scan:
@@ -170,4 +174,6 @@ def materials_beside(request: Request) -> Scan:
     return rows_of_scan(scan._replace(columns={}), first)
 
 
-READER = Reader(lambda request: iter([Chunk(_scan(request))]), checks=(check_names,))
+READER = Reader(
+    lambda request: iter([Chunk(_scan(request))]), checks=(check_names,), sample_frame=usually("map")
+)

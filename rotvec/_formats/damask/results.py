@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._files.binary import voxels
-from ..._files.contract import Chunk, Reader, Request
+from ..._files.contract import Chunk, Reader, Request, usually
 from ..._files.hdf5 import access
 from ..._maps.scan import Scan
 from . import facts
@@ -64,4 +64,4 @@ def read(request: Request, increment: Any) -> Iterator[Chunk]:
     return access.chunks(request, places, scan)
 
 
-READER = Reader(read, scans=scans)
+READER = Reader(read, scans=scans, sample_frame=usually("map"))

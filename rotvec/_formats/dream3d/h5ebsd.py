@@ -11,6 +11,7 @@ from ..._files.hdf5 import access
 from ..._files.headers import phase_from_file, whole
 from ..._files.units import AngleSurvey, are_degrees
 from ..._maps.phases import Phase
+from ..._maps.sample_frames import FrameNote
 from ..._maps.scan import Scan
 from ..edax import facts as edax
 from ..oxford import facts as oxford
@@ -104,6 +105,7 @@ def read(request: Request, file: Any) -> Iterator[Chunk]:
                 copy=False,
                 **coordinates,
             )
+            scan._frame_note = FrameNote(edax.SAMPLE_FRAME if is_edax else oxford.SAMPLE_FRAME)
             yield Chunk(scan, (index + piece.done) / len(slices))
 
 

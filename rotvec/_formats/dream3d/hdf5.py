@@ -9,9 +9,10 @@ import numpy as np
 from ..._files.binary import voxels
 from ..._files.contract import Chunk, Reader, Request
 from ..._files.hdf5 import access
-from ..._files.headers import phase_from_file, whole
+from ..._files.headers import phase_from_file, whole, with_centrings
 from ..._files.units import AngleSurvey, are_degrees
 from ..._maps.phases import Phase
+from ..._maps.sample_frames import FrameNote, note_of_record
 from ..._maps.scan import Scan
 from ..._options import option
 from . import facts
@@ -47,7 +48,7 @@ def _phases(geometry: Any, cells: Any) -> dict[int, Phase]:
     names = access.values(table, "MaterialName") or access.values(table, "PhaseName")
     constants = access.values(table, "LatticeConstants")
     groups = (facts.LAUE_CODES.get(whole(code)) for code in access.values(table, "CrystalStructures"))
-    return {
+    phases = {
         index: phase_from_file(
             names[index] if names[index:] and isinstance(names[index], str) else None,
             laue,
@@ -57,6 +58,7 @@ def _phases(geometry: Any, cells: Any) -> dict[int, Phase]:
         for index, laue in enumerate(groups)
         if index
     }
+    return with_centrings(phases, dict(enumerate(access.values(table, facts.CENTRINGS))))
 
 
 def _are_degrees(request: Request, eulers: Any) -> bool:
@@ -86,6 +88,7 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
     # The marks of unindexed points are in the Euler angles, whichever array is read.
     eulers = next((candidates[each] for each in (name, *usual) if candidates[each].shape[3] == 3), None)
     degrees = eulers is not None and _are_degrees(request, eulers)
+    note = note_of_record(access.text(group.file, facts.FRAME_ATTRIBUTE)) or FrameNote()
 
     def scan(piece: access.Piece) -> Scan:
         values, columns = piece.of(source).astype(float), piece.columns(group, (name,))
@@ -95,7 +98,7 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
             angles = values if eulers is source else piece.of(eulers)
             in_degrees = degrees if request.degrees is None else request.degrees
             phase[facts.is_unindexed(np.radians(angles) if in_degrees else angles, columns)] = 0
-        return Scan(
+        found = Scan(
             values,
             "eu" if source.shape[3] == 3 else "qu-xyzw",
             degrees=degrees,
@@ -107,6 +110,8 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
             copy=False,
             **voxels(piece.rows, piece.leading, origin or [0] * 3, spacing or [1] * 3),
         )
+        found._frame_note = note
+        return found
 
     return access.chunks(request, source, scan, axes=3)
 

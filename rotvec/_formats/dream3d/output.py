@@ -12,6 +12,7 @@ from ..._files.contract import Output, Writer
 from ..._files.gridded import Gridded
 from ..._files.hdf5.output import created, dataset, describe, group
 from ..._files.names import distinct
+from ..._maps.centring import recorded_centring
 from ..._maps.frames import setting
 from ..._maps.phases import Phase, name_of
 from ..._maps.scan import Scan
@@ -100,7 +101,11 @@ def _ensembles(full: Gridded) -> dict[str, Array]:
         codes[number] = _code(full, number, phase)
         names[number] = name_of(number, phase)
         cells[number] = astuple(phase.lattice) if phase.lattice else 0
-    return {"CrystalStructures": codes, "LatticeConstants": cells, "PhaseName": names}
+    arrays = {"CrystalStructures": codes, "LatticeConstants": cells, "PhaseName": names}
+    centrings = [recorded_centring(full.scan.phases.get(number, Phase())) for number in range(count)]
+    if any(centrings):
+        arrays[facts.CENTRINGS] = np.array([letter or "unknown" for letter in centrings], object)
+    return arrays
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
@@ -113,6 +118,8 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
     ensembles = _ensembles(full)
     with created(output.file) as (root, _):
         describe(root, {"FileVersion": np.bytes_("7.0")})
+        if source._frame_note.is_news_beside(None):
+            describe(root, {facts.FRAME_ATTRIBUTE: np.bytes_(source._frame_note.as_record())})
         group(root, "DataContainerBundles")
         container = group(group(root, "DataContainers"), "ImageDataContainer")
         numbers = {"GeometryType": 0, "SpatialDimensionality": 3, "UnitDimensionality": 3}
@@ -132,4 +139,4 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
     full.report(output)
 
 
-WRITER = Writer(write, "eu", facts.FRAME, takes_grains=True)
+WRITER = Writer(write, "eu", facts.FRAME, lays_out=True, takes_grains=True)

@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from ..._files.text.rows import Cells, Rows
 from ..._files.units import AngleSurvey, are_degrees, is_marked
 from ..._maps.grid import hex_points
 from ..._maps.phases import Frame, Phase
+from ..._maps.sample_frames import FrameNote, note_of_record
 from ..._maps.scan import Scan
 from ..._symmetry.names import laue_of_symbol
 from . import facts
@@ -30,7 +32,14 @@ _PHASE_KEYS = (
     "latticeconstants",
     "lauegroup",
     "crystalframe",
+    "centring",
 )
+_REFLECTOR = re.compile(r"\n" + r"[ \t;,]+".join([r"(-?[0-9]{1,3})"] * 3))
+ASTAR_MARK = "ACOM RES results"
+
+
+def is_from_astar(header: str) -> bool:
+    return ASTAR_MARK in header.partition("\n")[0]
 
 
 def entries(header: str) -> Iterator[tuple[str, str]]:
@@ -47,7 +56,11 @@ def _phase(block: dict[str, str], by_orix: bool) -> Phase:
     frame: Frame = "x||a*" if block.get("crystalframe") == "x||a*" else facts.FRAME
 
     def phase(laue: str | None) -> Phase:
-        return phase_from_file(name, laue, list(map(number, constants)), frame)
+        found = phase_from_file(name, laue, list(map(number, constants)), frame)
+        if block.get("centring") in ("P", "I", "F"):
+            return replace(found, centring=block["centring"])
+        reflectors = _REFLECTOR.findall(block.get("hklfamilies", ""))
+        return facts.with_reflectors(found, np.array(reflectors, int))
 
     if stated := laue_of_symbol(block.get("lauegroup")):
         return phase(stated)
@@ -74,6 +87,8 @@ def _phases(header: str) -> dict[int, Phase]:
             if block is None or (key == "materialname" and key in block):
                 block = blocks[max(blocks, default=0) + 1] = {}
             block[key] = value
+        elif key == "hklfamilies" and block is not None:
+            block[key] = f"{block.get(key, '')}\n{value}"
     by_orix = bool(re.search(r"OPERATOR:\s*orix", header))
     return {index: _phase(block, by_orix) for index, block in blocks.items()}
 
@@ -190,7 +205,7 @@ def read(request: Request) -> Iterator[Chunk]:
     last = _header_length(file)
     header = file.header(last)
     values, phases = dict(entries(header)), _phases(header)
-    astar = "ACOM RES results" in header.partition("\n")[0]
+    astar = is_from_astar(header)
     rows = _rows(file, last, phases)
     column_names = _column_names(values, rows, phases, astar)
     phase_column = _phase_column(column_names)
@@ -246,8 +261,14 @@ def _check_zero_angles(request: Request, chunks: Iterator[Chunk]) -> Iterator[Ch
         )
 
 
+def _sample_frame(header: str) -> FrameNote:
+    record = re.search(r"(?m)^# SAMPLE_FRAME: (.*)", header)
+    usual = FrameNote("edax1" if is_from_astar(header) else facts.SAMPLE_FRAME)
+    return note_of_record(record[1] if record else None) or usual
+
+
 def _recognizes(start: bytes) -> bool:
     return bool(re.search(rb"#\s*MaterialName", start) and re.search(rb"#\s*Symmetry", start))
 
 
-READER = Reader(read, _recognizes, checks=(*USUAL_CHECKS, _check_zero_angles), vendor=facts.VENDOR)
+READER = Reader(read, _recognizes, checks=(*USUAL_CHECKS, _check_zero_angles), sample_frame=_sample_frame)

@@ -10,13 +10,15 @@ import numpy as np
 from ..._files.contract import Output, Writer
 from ..._files.qualities import CONFIDENCE, CONTRAST, QUALITY, SIGNAL
 from ..._files.text.dialect import number
+from ..._maps.centring import recorded_centring
 from ..._maps.frames import setting
 from ..._maps.phases import Phase
+from ..._maps.sample_frames import FrameNote
 from ..._maps.scan import Scan
 from ..vendor_text.columns import Column, Spare, euler_angles
 from ..vendor_text.writing import Columns, Page, label, write_map, written_frame
 from . import facts
-from .ang import entries
+from .ang import ASTAR_MARK, entries, is_from_astar
 
 _CARRIED_KEYS = {"TEM_PIXperUM": 1, "x-star": 0.5, "y-star": 0.5, "z-star": 0.5, "WorkingDistance": 0}
 _CODES = {**{laue: code for code, laue in facts.LAUE_CODES.items()}, "-31m": 32}
@@ -61,18 +63,40 @@ def _phase_lines(page: Page, index: int, phase: Phase) -> list[str]:
     laue, frame = setting(phase, facts.FRAME) or "-1", written_frame(phase, facts.FRAME)
     if laue == "-31m":
         page.output.warn(f"phase {index} is -31m, which has no code; other programs will take it for -3m")
-    return [
+    lines = [
         f"Phase {index}",
         f"MaterialName          {label(phase.name)}",
         "Formula",
         "Info",
         f"Symmetry              {_CODES[laue]}",
         f"LatticeConstants      {' '.join(map(repr, astuple(phase.lattice)))}",  # type: ignore[arg-type]
-        *[f"LaueGroup             {laue}"] * (laue == "-31m"),
-        *[f"CrystalFrame          {frame}"] * (frame != facts.FRAME),
-        "NumberFamilies        0",
-        "",
     ]
+    if laue == "-31m":
+        lines.append(f"LaueGroup             {laue}")
+    if frame != facts.FRAME:
+        lines.append(f"CrystalFrame          {frame}")
+    if centring := recorded_centring(phase):
+        lines.append(f"Centring              {centring}")
+    return [*lines, "NumberFamilies        0", ""]
+
+
+def _stays_astar(scan: Scan) -> bool:
+    """By ASTAR's first line, other programs take its frame and nanometres."""
+    is_as_read = scan.length_unit == "nm" and scan._frame_note == FrameNote("edax1")
+    return is_as_read and scan.format == "ang" and is_from_astar(scan.header)
+
+
+def _own_lines(page: Page) -> list[str]:
+    """What the format has no place for. Other programs pass over these."""
+    scan = page.layout.last
+    lines = []
+    if scan.length_unit not in (None, "um"):
+        lines.append(f"LENGTH_UNIT: {label(scan.length_unit)}")
+    if page.old_origin:
+        lines.append(f"OLD_ORIGIN: {page.old_origin}")
+    if scan._frame_note.is_news_beside(facts.SAMPLE_FRAME):
+        lines.append(f"SAMPLE_FRAME: {scan._frame_note.as_record()}")
+    return lines
 
 
 def _grid_lines(page: Page) -> list[str]:
@@ -111,12 +135,13 @@ def _header(page: Page, column_names: list[str]) -> list[str]:
         # OIM lists its phases last first, and version 7.2 assumes so.
         *(line for item in reversed(page.phases.items()) for line in _phase_lines(page, *item)),
         *_grid_lines(page),
-        *[f"LENGTH_UNIT: {label(scan.length_unit)}"] * (scan.length_unit not in (None, "um")),
-        *[f"OLD_ORIGIN: {page.old_origin}"] * bool(page.old_origin),
+        *_own_lines(page),
         *(f"{key}: {label(source.get(key.lower(), ''))}" for key in ("OPERATOR", "SAMPLEID", "SCANID")),
         "",
         f"Column names: {', '.join(['phi1', 'Phi', *column_names[2:]])}",
     ]
+    if _stays_astar(scan):
+        lines.insert(0, f"File created from {ASTAR_MARK}")
     return [f"# {line}".rstrip() for line in lines]
 
 
@@ -131,4 +156,4 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
     write_map(output, chunks, " ", True, _choose_columns, _header)
 
 
-WRITER = Writer(write, "eu", facts.FRAME, facts.VENDOR)
+WRITER = Writer(write, "eu", facts.FRAME, facts.SAMPLE_FRAME, lays_out=True, carries_frame=_stays_astar)

@@ -1,17 +1,22 @@
 """What EDAX's formats share: their frame, columns and codes, and their ways to mark an unindexed point."""
 
 import bisect
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._driver.arrays import Array
 from ..._files.headers import whole
 from ..._files.units import is_marked
+from ..._maps.centring import centring_of_reflectors, is_open, recorded_centring
 from ..._maps.phases import Frame, Phase
+from ..._maps.sample_frames import FrameNote
 from ..._symmetry.names import CLASSES
 
-VENDOR = "EDAX"
+SAMPLE_FRAME = "edax2"
 FRAME: Frame = "x||a"
 LAUE_CODES = {**dict(zip((1, 20, 22, 4, 42, 3, 32, 6, 62, 23, 43), CLASSES)), 2: "112/m", 21: "2/m11"}
 # The point groups are numbered from 100, and the other monoclinic settings after them.
@@ -25,6 +30,23 @@ def laue_of_code(code: float | None) -> str | None:
     if code is not None and 100 <= code <= _LAST_POINT_GROUPS[-1]:
         return _POINT_GROUP_CLASSES[bisect.bisect_left(_LAST_POINT_GROUPS, code)]
     return LAUE_CODES.get(whole(code))
+
+
+def sample_frame(header: str) -> FrameNote:
+    """HDF5 files record their setting, for which -1 stands for the default."""
+    found = re.search(r"(?im)/(?:Coordinate System/ID|CoOrdinate System Id): (-1|[1-4])$", header)
+    if not found:
+        return FrameNote(SAMPLE_FRAME)
+    return FrameNote(SAMPLE_FRAME if found[1] == "-1" else f"edax{found[1]}", "file")
+
+
+def with_reflectors(phase: Phase, hkl: ArrayLike) -> Phase:
+    """The phase with the centring that its reflectors show, unless a centred space group has told it."""
+    if not is_open(phase.laue) or recorded_centring(phase) in ("I", "F"):
+        return phase
+    centring = centring_of_reflectors(hkl)
+    # Where it knows no space group, OIM gives the first of the class, which is primitive.
+    return replace(phase, centring=centring, space_group=phase.space_group if centring == "P" else None)
 
 
 def column_names(count: int) -> list[str]:

@@ -19,6 +19,7 @@ from . import facts
 
 ANGLES = ("Phi1", "Phi", "Phi2")
 _NO_POSITION = -1111111
+_MOST_REFLECTORS = 10_000
 _DATA, _TABLE = "Data/Phi1", "ANG/DATA/DATA"
 
 
@@ -33,6 +34,17 @@ def scans(file: Any) -> dict[str, Any]:
     return found
 
 
+def _reflectors(group: Any) -> Array:
+    table = group.get("hkl Families") or group.get("HKL Families")
+    if table is None or not table.dtype.names or not 0 < table.size <= _MOST_REFLECTORS:
+        return np.empty((0, 3))
+    names = [name for name in table.dtype.names if name.upper() in ("H", "K", "L")]
+    if len(names) != 3:
+        return np.empty((0, 3))
+    records = access.stored(table).ravel()
+    return np.column_stack([records[name] for name in names])
+
+
 def _phase(group: Any) -> Phase:
     laue = facts.laue_of_code(access.number(group, "LGsymID", "Symmetry", "PGsymID"))
     words = "" if laue else f"{access.text(group, 'Point Group')} {access.text(group, 'Laue Group')}"
@@ -44,7 +56,8 @@ def _phase(group: Any) -> Phase:
     # Where it has none, OIM gives the first space group of the class, which for -3m implies other axes.
     space_group = None if laue == "-3m" else access.number(group, "SpaceGroupNumber")
     name = access.text(group, "MaterialName", "Material Name", "Formula")
-    return phase_from_file(name, laue, constants, facts.FRAME, space_group)
+    phase = phase_from_file(name, laue, constants, facts.FRAME, space_group)
+    return facts.with_reflectors(phase, _reflectors(group))
 
 
 def declared_phases(header: Any) -> dict[int, Phase]:
@@ -166,4 +179,4 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
     return request.counted(access.chunks(request, data["Phi1"], scan), layout.points)
 
 
-READER = Reader(read, scans=scans, vendor=facts.VENDOR)
+READER = Reader(read, scans=scans, sample_frame=facts.sample_frame)

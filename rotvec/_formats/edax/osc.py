@@ -19,6 +19,8 @@ from . import facts
 
 _MARKER = b"\xb9\x0b\xef\xff"
 _PHASES, _POINTS = (_MARKER + struct.pack("<I", kind) for kind in (1, 2))
+_PHASE = "<fI256si6f"
+_MOST_REFLECTORS = 1000
 
 
 class _Layout(NamedTuple):
@@ -29,12 +31,20 @@ class _Layout(NamedTuple):
     width: int
 
 
+def _reflectors(data: mmap.mmap, start: int) -> tuple[int, ...]:
+    (count,) = struct.unpack_from("<i", data, start)
+    if not 0 < count <= _MOST_REFLECTORS or start + 4 + 12 * count > len(data):
+        return ()
+    return struct.unpack_from(f"<{3 * count}i", data, start + 4)
+
+
 def _phases(request: Request, data: mmap.mmap, start: int) -> dict[int, Phase]:
-    _, count, name, code, *constants = struct.unpack_from("<fI256si6f", data, start)
+    _, count, name, code, *constants = struct.unpack_from(_PHASE, data, start)
     cell = [as_printed(np.float32(value)) for value in constants]
     first = phase_from_file(
         decoded(name.partition(b"\0")[0]).strip(), facts.laue_of_code(code), cell, facts.FRAME
     )
+    first = facts.with_reflectors(first, _reflectors(data, start + struct.calcsize(_PHASE)))
     if count > 1:
         request.warn(
             f"of the {count} phases only the first can be described; give the others' symmetry yourself"
@@ -104,4 +114,4 @@ def read(request: Request) -> Iterator[Chunk]:
         yield from with_encoding(request, _read(request, path))
 
 
-READER = Reader(read, vendor=facts.VENDOR)
+READER = Reader(read, sample_frame=facts.sample_frame)

@@ -10,7 +10,9 @@ from ..._files.contract import Output, Writer
 from ..._files.gridded import Gridded
 from ..._files.solids import without_gaps
 from ..._files.text import printer
+from ..._maps.box import EMPTY
 from ..._maps.by_phase import used_phases
+from ..._maps.filling import nearest_rows
 from ..._maps.frames import setting
 from ..._maps.grains import Grains
 from ..._maps.scan import Scan
@@ -63,25 +65,51 @@ def _write_phases_as_cells(output: Output, full: Gridded) -> Array:
 
 
 def _write_grains_as_cells(output: Output, full: Gridded, grains: Grains, labels: Array) -> Array:
+    """A measured point must have a cell, since Neper cannot mesh around the holes of dropped grains."""
+    orphans = (labels == 0) & (full.scan.phase > 0)
+    if orphans.any() and labels.any():
+        labels = np.where(orphans, labels[nearest_rows(full.scan, labels == 0)], labels)
+        full.changes.append(f"{np.count_nonzero(orphans)} points that are in no grain joined the nearest")
     cells, used = without_gaps(labels, len(grains))
     output.file.write(f" **cell\n   {used.sum()}\n  *crysym\n   {_symmetry(full)}\n".encode())
+    if used.any():
+        means = printer.short_degrees(grains.to("eu", degrees=True)[used])
+        _section(output, "  *ori\n   euler-bunge\n", means)
+        _section(output, "  *group\n", [grains.phase[used]])
     return cells
+
+
+def _fill_missing_cells(full: Gridded) -> None:
+    missing = full.rows == EMPTY
+    if missing.any():
+        sources = nearest_rows(full.scan, missing)
+        full.rows = full.rows[sources]
+        full.scan = full.scan._replace(rotations=full.scan.rotations[sources], phase=full.scan.phase[sources])
+        full.changes.append("the added points were filled")
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
     source = whole_map(chunks)
     full = Gridded.of(source)
+    if output.fill:
+        _fill_missing_cells(full)
     _write_general(output, full)
     if output.grains is None:
         cells = _write_phases_as_cells(output, full)
     else:
         cells = _write_grains_as_cells(output, full, output.grains, full.labels(source, output.grains))
+        if voids := np.count_nonzero(cells == 0):
+            full.changes.append(
+                f"{voids} cells are void, which Neper cannot mesh freely; {option('fill=True')} fills them"
+            )
     angles = printer.short_degrees(full.scan.to("eu", degrees=True))
     _section(output, " **data\n   ascii\n", [cells])
     _section(output, " **oridata\n   euler-bunge\n   ascii\n", angles)
     _section(output, " **oridef\n   ascii\n", [full.scan.phase > 0])
     output.file.write(b"***end\n")
+    if source._frame_note.is_news_beside("map"):  # the format has no comments, but Neper reads no further
+        output.file.write(f"{source._frame_note.as_comment()}\n".encode())
     full.report(output)
 
 
-WRITER = Writer(write, "eu", facts.FRAME, takes_grains=True)
+WRITER = Writer(write, "eu", facts.FRAME, lays_out=True, takes_grains=True)

@@ -9,12 +9,13 @@ import numpy as np
 
 from ..._driver.arrays import Array
 from ..._files.binary import as_integers, voxels
-from ..._files.contract import Chunk, Reader, Request
+from ..._files.contract import Chunk, Reader, Request, usually
 from ..._files.text.decoding import unicode_as_utf8
 from ..._graph import form
 from ..._maps.editing import rows_of_scan
 from ..._maps.frames import depends_on_frame
 from ..._maps.phases import Phase
+from ..._maps.sample_frames import SILENT, note_in_comment
 from ..._maps.scan import Scan
 from ..._operations.algebra import angle, inverse
 from ..._symmetry.names import laue_of_symbol
@@ -180,7 +181,13 @@ def read(request: Request) -> Iterator[Chunk]:
     phase = scan.phase if groups is None else np.where(scan.phase > 0, np.maximum(groups, 1), 0)
     phases = dict.fromkeys(np.unique(phase[phase > 0]).tolist() or [1], _phase(found))
     columns = {"cell": cells if ids is None else ids}
-    yield Chunk(scan._replace(phase=phase, phases=phases, columns=columns, format="Neper"))
+    note = note_in_comment(data[-200:].decode("latin-1"), "") or SILENT
+    yield Chunk(scan._replace(phase=phase, phases=phases, columns=columns, format="Neper", frame_note=note))
 
 
-READER = Reader(read, lambda start: start.lstrip().startswith((b"***tess", b"***tesr")), checks=())
+READER = Reader(
+    read,
+    lambda start: start.lstrip().startswith((b"***tess", b"***tesr")),
+    checks=(),
+    sample_frame=usually("map"),
+)

@@ -11,6 +11,7 @@ from ..._files.contract import Output, Writer
 from ..._files.names import distinct
 from ..._files.text import escaping, printer
 from ..._graph import form
+from ..._maps.grain_tables import with_units
 from ..._maps.scan import Scan
 from ..._representations.base import find
 from ..._words import one_line
@@ -22,8 +23,11 @@ _ROTATION_TAG = re.compile(r"\w+ \[(?P<rep>[A-Za-z][\w-]*)(?: P=(?P<P>[-+]1))?(?
 def rotation_names(rep: str, P: int, degrees: bool) -> list[str]:
     """Such as "omega [ax P=+1 deg]"."""
     found = form(rep).rep
-    unit = (" deg" if degrees else " rad") * bool(found.angles)
-    tag = found.name + f" P={P:+}" * found.depends_on_p + unit
+    tag = found.name
+    if found.depends_on_p:
+        tag += f" P={P:+}"
+    if found.angles:
+        tag += " deg" if degrees else " rad"
     return [f"{component} [{tag}]" for component in found.components]
 
 
@@ -38,11 +42,12 @@ def _columns(scan: Scan) -> list[tuple[str, Array]]:
     rotation = rotation_names(scan.rep, scan.P, scan.degrees)
     unit = f" [{scan.length_unit}]" if scan.length_unit else ""
     axes = zip("xyz", (scan.x, scan.y, scan.z))
+    others = zip(with_units(list(scan.columns), scan.length_unit), scan.columns.values())
     return [
         *zip(rotation, scan.rotations.reshape(len(scan), len(rotation)).T),
         ("phase", scan.phase),
         *((axis + unit, values) for axis, values in axes if values is not None),
-        *((name + TEXT_TAG * (not is_numeric(values)), values) for name, values in scan.columns.items()),
+        *((name if is_numeric(values) else name + TEXT_TAG, values) for name, values in others),
     ]
 
 

@@ -10,9 +10,11 @@ from ..._driver.arrays import Array, is_numeric
 from ..._files.contract import Chunk, Output, Reader, Request, Writer
 from ..._files.hdf5 import access
 from ..._files.hdf5.output import append, created, dataset, describe, group
+from ..._files.registry import formats
 from ..._files.tally import Tally
 from ..._lattice import Lattice
 from ..._maps.phases import Phase
+from ..._maps.sample_frames import FrameNote, note_of_record
 from ..._maps.scan import Scan
 
 VERSION = 1
@@ -47,6 +49,7 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
             for node, (_, values, _) in zip(nodes, _arrays(chunk)):
                 append(node, values)
         describe(root, {"format": "rotvec", "version": VERSION, "source_format": tally.last.format})
+        describe(root, {"sample_frame": tally.last._frame_note.as_record()})
         dataset(root, "header", str(tally.last.header))
         phases = group(root, "phases") if tally.phases else None
         for number, phase in tally.phases.items():
@@ -63,9 +66,19 @@ def scans(file: Any) -> dict[str, Any]:
 def _phase(attributes: Any) -> Phase:
     lattice = Lattice(*attributes["lattice"]) if "lattice" in attributes else None
     space_group = int(attributes["space_group"]) if "space_group" in attributes else None
-    return Phase(
-        attributes.get("name"), attributes.get("laue"), lattice, attributes.get("frame"), space_group
-    )
+    name, laue, frame, centring = map(attributes.get, ("name", "laue", "frame", "centring"))
+    return Phase(name, laue, lattice, frame, space_group, centring)
+
+
+def _frame_note(file: Any) -> FrameNote:
+    """Files before 1.2.0 record none, and may have been turned, so their source's frame is only a guess."""
+    if recorded := note_of_record(access.text(file, "sample_frame")):
+        return recorded
+    source = file.attrs.get("source_format")
+    origin = next((format for format in formats if format.reads and format.name == source), None)
+    if origin is None:
+        return FrameNote()
+    return origin.reader.sample_frame(file["header"].asstr()[()])._replace(source="custom")
 
 
 def read(request: Request, file: Any) -> Iterator[Chunk]:
@@ -76,24 +89,24 @@ def read(request: Request, file: Any) -> Iterator[Chunk]:
     rotations = file["rotations"]
     phases = {number: _phase(node.attrs) for number, node in access.numbered(file.get("phases")).items()}
     columns = access.children(file.get("columns"), h5py.Dataset).values()
+    note = _frame_note(file)
     for piece in access.pieces(request, rotations):
-        yield Chunk(
-            Scan(
-                access.stored(rotations, piece.box),
-                rotations.attrs["representation"],
-                P=int(rotations.attrs["P"]),
-                degrees=rotations.attrs["unit"] == "deg",
-                phase=access.stored(file["phase"], piece.box),
-                phases=phases,
-                columns={column.attrs["name"]: piece.of(column)[:, 0] for column in columns},
-                length_unit=file["x"].attrs.get("unit") if "x" in file else None,
-                header=file["header"].asstr()[()],
-                format=file.attrs.get("source_format"),
-                copy=False,
-                **{axis: access.stored(file[axis], piece.box) for axis in "xyz" if axis in file},
-            ),
-            piece.done,
+        scan = Scan(
+            access.stored(rotations, piece.box),
+            rotations.attrs["representation"],
+            P=int(rotations.attrs["P"]),
+            degrees=rotations.attrs["unit"] == "deg",
+            phase=access.stored(file["phase"], piece.box),
+            phases=phases,
+            columns={column.attrs["name"]: piece.of(column)[:, 0] for column in columns},
+            length_unit=file["x"].attrs.get("unit") if "x" in file else None,
+            header=file["header"].asstr()[()],
+            format=file.attrs.get("source_format"),
+            copy=False,
+            **{axis: access.stored(file[axis], piece.box) for axis in "xyz" if axis in file},  # type: ignore[arg-type]
         )
+        scan._frame_note = note
+        yield Chunk(scan, piece.done)
 
 
 READER = Reader(read, scans=scans, checks=())

@@ -17,6 +17,7 @@ from ..._files.text.decoding import TextFile
 from ..._files.text.dialect import number
 from ..._files.text.rows import MOST_COLUMNS
 from ..._maps.phases import Phase
+from ..._maps.sample_frames import FrameNote
 from ..._maps.scan import Scan
 from . import facts
 
@@ -135,8 +136,13 @@ def _read_records(request: Request, header: str, crc: Path, file_name: str) -> I
     yield from request.counted((scan(*chunk) for chunk in records(crc, record, 0, count)), declared)
 
 
+def _sample_frame(header: str) -> FrameNote:
+    keys = acquisition(header)
+    return facts.frame_by_surface(keys[f"AcqE{i}"] for i in (1, 2, 3))
+
+
 def _files(source: Source) -> list[Source]:
     return [found for suffix in (".cpr", ".crc") if (found := _partner(source, suffix))]
 
 
-READER = Reader(read, vendor=facts.VENDOR, files=_files)
+READER = Reader(read, sample_frame=_sample_frame, files=_files)

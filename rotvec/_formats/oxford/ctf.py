@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from ..._files.text.dialect import DELIMITERS, number, split
 from ..._files.text.escaping import restored
 from ..._files.text.rows import Cells, Rows
 from ..._files.units import AngleSurvey, are_degrees
-from ..._maps.phases import Phase
+from ..._maps.phases import Frame, Phase
+from ..._maps.sample_frames import FrameNote, note_of_record
 from ..._maps.scan import Scan
 from ..._symmetry.names import laue_of_symbol
 from . import facts
@@ -53,8 +55,10 @@ def _phase(line: str, delimiter: str) -> Phase | None:
     name, code, space_group, *notes = [*cells, "", "", ""]
     own = re.search(r"rotvec (\S+) (x\|\|a\*?)$", " ".join(notes).strip())
     laue = laue_of_symbol(own[1] if own else None) or facts.LAUE_CODES.get(whole(number(code)))
-    frame = "x||a" if own and own[2] == "x||a" else "x||a*"
-    return phase_from_file(restored(name), laue, list(map(number, constants)), frame, number(space_group))  # type: ignore[arg-type]
+    frame: Frame = "x||a" if own and own[2] == "x||a" else "x||a*"
+    phase = phase_from_file(restored(name), laue, list(map(number, constants)), frame, number(space_group))
+    centring = re.search(r"centring ([PIF]), rotvec", " ".join(notes))
+    return replace(phase, centring=centring[1]) if centring else phase
 
 
 def _phases(request: Request, header: str, delimiter: str) -> dict[int, Phase]:
@@ -141,9 +145,15 @@ def read(request: Request) -> Iterator[Chunk]:
     return check_positions(request, with_lost_digits(chunks, width, height, steps))
 
 
+def _sample_frame(header: str) -> FrameNote:
+    record = re.search(r"(?m)^Prj\trotvec.*, sample frame (.*)", header)
+    recorded = note_of_record(record[1] if record else None)
+    return recorded or facts.frame_by_surface(header_value(header, f"AcqE{i}") for i in (1, 2, 3))
+
+
 READER = Reader(
     read,
     lambda start: b"Channel Text File" in start[:40],
-    vendor=facts.VENDOR,
+    sample_frame=_sample_frame,
     checks=(unindex_blank_rows, check_phases, check_names),
 )

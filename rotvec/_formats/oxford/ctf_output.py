@@ -109,6 +109,12 @@ def _choose_columns(page: Page) -> Columns:
 
 
 def _carried(scan: Scan) -> dict[str, float | None]:
+    """A frame that has been stated holds as it is, and readers must not turn it by the surface."""
+    keys = _acquisition(scan)
+    return {**keys, **_SURFACE} if scan.sample_frame else keys
+
+
+def _acquisition(scan: Scan) -> dict[str, float | None]:
     """What the source's own header says of the acquisition."""
     if scan.format == "ctf":
         return {key: header_value(scan.header, key) for key in (*_SURFACE, *_CONDITIONS)}
@@ -128,9 +134,23 @@ def _warn_of_surface(page: Page) -> None:
         )
 
 
+def _keeps_surface(scan: Scan) -> bool:
+    return scan._frame_note.is_tilted and any(_carried(scan).get(key) for key in _SURFACE)
+
+
+def _project(page: Page) -> str:
+    """The one free line, which takes what the format has no place for."""
+    parts = ["rotvec"]
+    if page.old_origin:
+        parts.append(f"from the origin {page.old_origin}")
+    note = page.layout.last._frame_note
+    if note.is_news_beside(facts.SAMPLE_FRAME) and not _keeps_surface(page.layout.last):
+        parts.append(f"sample frame {note.as_record()}")
+    return ", ".join(parts)
+
+
 def _header(page: Page, column_names: list[str]) -> list[str]:
-    project = "rotvec" + f", from the origin {page.old_origin}" * bool(page.old_origin)
-    lines = ["Channel Text File", f"Prj\t{project}", "Author\t[Unknown]"]
+    lines = ["Channel Text File", f"Prj\t{_project(page)}", "Author\t[Unknown]"]
     box = page.layout.full_box
     if box and not box.is_hex:
         axes = "XYZ"[: box.dimensions]
@@ -164,6 +184,8 @@ def _header(page: Page, column_names: list[str]) -> list[str]:
         cell = ";".join(constants[:3]), ";".join(constants[3:])
         symmetry = _CODES[laue_class(phase.laue or "-1")], phase.space_group or 0
         note = f"rotvec {phase.laue} {written_frame(phase, facts.FRAME)}"
+        if phase.centring:
+            note = f"centring {phase.centring}, {note}"
         lines.append("\t".join(map(str, (*cell, label(phase.name), *symmetry, "", "", note))))
     return [*lines, "\t".join(column_names)]
 
@@ -172,4 +194,4 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
     write_map(output, chunks, "\t", False, _choose_columns, _header)
 
 
-WRITER = Writer(write, "eu", facts.FRAME, facts.VENDOR)
+WRITER = Writer(write, "eu", facts.FRAME, facts.SAMPLE_FRAME, lays_out=True, carries_frame=_keeps_surface)

@@ -11,9 +11,12 @@ from ..._files.hdf5 import access
 from ..._files.headers import phase_from_file, whole
 from ..._files.text.dialect import number
 from ..._maps.phases import Phase
+from ..._maps.sample_frames import FrameNote
 from ..._maps.scan import Scan
 from ..._symmetry.names import laue_of_symbol
 from . import facts
+
+_NO_TURN = 0.01  # radians
 
 
 def scans(file: Any) -> dict[str, Any]:
@@ -75,4 +78,16 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
     return request.counted(map(scan, access.pieces(request, group["Data/Euler"])), max(width, 0) * height)
 
 
-READER = Reader(read, scans=scans, vendor=facts.VENDOR)
+def _sample_frame(header: str) -> FrameNote:
+    """The scan may be turned about z as well."""
+    usual = facts.frame_by_surface(surface_angles(header))
+    found = re.search(r"(?m)/Scanning Rotation Angle: (.*)", header)
+    turn = number(found[1]) if found else None
+    if usual.is_tilted or turn is None or not math.isfinite(turn):
+        return usual
+    if abs(math.remainder(turn, math.pi)) > _NO_TURN:
+        return FrameNote(is_tilted=True)
+    return FrameNote("edax3", "file") if math.cos(turn) < 0 else usual
+
+
+READER = Reader(read, scans=scans, sample_frame=_sample_frame)

@@ -5,11 +5,13 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from ..._errors import NotAMapError
 from ..._files import names
 from ..._files.text.decoding import Line, TextFile
 from ..._files.text.dialect import DELIMITERS, best_delimiter, count_numbers, is_comment, split
 from ..._files.text.rows import MOST_COLUMNS
 from ..._maps.phases import Phase
+from ..._maps.sample_frames import FrameNote, note_in_comment
 from ..bruker import esprit
 from ..dream3d import inl
 from ..edax import grain_file
@@ -105,11 +107,25 @@ def find_header(file: TextFile, names_a_rotation: NamesARotation) -> TableHeader
         return TableHeader(opening.number, [*pathfinder.COLUMNS, *[""] * unnamed], described=True)
     if row := next(filter(_is_data, lines), None):
         return _above_first_row(lines, row)
-    raise file.error("neither the names of a rotation's columns nor rows of numbers were found")
+    raise NotAMapError(
+        str(file.error("neither the names of a rotation's columns nor rows of numbers were found"))
+    )
 
 
 def preamble_phases(header: str) -> dict[int, Phase]:
     return next(filter(None, (each.phases(header) for each in (esprit, grain_file, pathfinder, inl))), {})
+
+
+def preamble_frame(header: str) -> FrameNote:
+    """A vendor's export is known by the lines above its rows. A plain table says nothing."""
+    if recorded := note_in_comment(header, "# "):
+        return recorded
+    lines = header.split("\n")
+    if esprit.phases(header):
+        return FrameNote("bruker")
+    if grain_file.described_columns(lines):
+        return FrameNote("edax2")
+    return FrameNote("edax3") if any(map(pathfinder.opens_rows, lines)) else FrameNote()
 
 
 def preamble_states_degrees(lines: list[str]) -> bool | None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._driver.arrays import Array
+from ..._errors import FileFormatError, NotAMapError
 from ..._files import names
 from ..._files.contract import Chunk, Reader, Request
 from ..._files.doubts import check_names, check_phases
@@ -16,20 +17,20 @@ from ..._files.text.decoding import TextFile
 from ..._files.text.rows import Cells, Rows
 from ..._files.units import AngleSurvey, are_degrees
 from ..._graph import form
+from ..._maps.grain_tables import without_units
 from ..._maps.lengths import length_factor
 from ..._maps.phases import Phase
 from ..._maps.scan import Scan
 from ..edax import grain_file
 from ..own.csv import TEXT_TAG
 from . import columns, marks
-from .header import find_header, preamble_phases, preamble_states_degrees
+from .header import TableHeader, find_header, preamble_frame, preamble_phases, preamble_states_degrees
 from .survey import PhaseSurvey, surveyed
 
 
 class _Table:
-    def __init__(self, request: Request) -> None:
-        self.request, file = request, TextFile.of(request)
-        header = find_header(file, lambda listed: columns.names_a_rotation(listed, request))
+    def __init__(self, request: Request, file: TextFile, header: TableHeader) -> None:
+        self.request = request
         if header.described:
             self.rows = Rows(file, header.last_line, prepare=grain_file.quoting_of_names(header.names))
         else:
@@ -54,7 +55,7 @@ class _Table:
         self.rows.may_be_text = set(range(self.rows.width)).difference(strict)
         if self.choice.is_own:
             self.rows.require_text([i for i, name in enumerate(self.names) if TEXT_TAG in name])
-            self.names = [name.replace(TEXT_TAG, "") for name in self.names]
+            self.names = without_units([name.replace(TEXT_TAG, "") for name in self.names])
         # With nothing else in a row, bare separators are how pandas writes a missing rotation.
         self.rows.keep_empty_rows = self.rows.width == len(self.choice.indices)
 
@@ -181,6 +182,21 @@ def _restored(column: Array) -> Array:
     return np.array(list(map(escaping.restored, column)), object) if column.dtype == object else column
 
 
+def read(request: Request) -> Iterator[Chunk]:
+    file = TextFile.of(request)
+    header = find_header(file, lambda listed: columns.names_a_rotation(listed, request))
+    try:
+        table = _Table(request, file, header)
+    except FileFormatError as error:
+        if request.rep or header.described or columns.names_a_rotation(header.names, request):
+            raise
+        raise NotAMapError(str(error)) from None
+    return table.scans()
+
+
 READER = Reader(
-    lambda request: _Table(request).scans(), takes_columns=True, checks=(check_phases, check_names)
+    read,
+    takes_columns=True,
+    checks=(check_phases, check_names),
+    sample_frame=preamble_frame,
 )

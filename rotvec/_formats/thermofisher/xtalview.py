@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..._files.binary import raster
-from ..._files.contract import Chunk, Reader, Request
+from ..._files.contract import Chunk, Reader, Request, usually
 from ..._files.hdf5 import access
 from ..._files.headers import phase_from_file
 from ..._maps.phases import Phase
@@ -60,4 +60,4 @@ def read(request: Request, site: Any) -> Iterator[Chunk]:
     return access.chunks(request, data["EulerAngles"], scan, axes=2)
 
 
-READER = Reader(read, scans=scans, vendor="Thermo Fisher")
+READER = Reader(read, scans=scans, sample_frame=usually("edax3"))

@@ -148,4 +148,5 @@ def write_map(
         names = distinct(label(re.sub("[,;:]", " ", name)) for name, _ in columns(no_rows))
         output.file.write("".join(f"{line}\n" for line in header(page, names)).encode())
         output.file.writelines(in_order(printed, pieces(layout.chunks, printer.BLOCK_ROWS), output.workers))
+    output.points = layout.rows
     _report(page)

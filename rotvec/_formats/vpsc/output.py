@@ -14,7 +14,7 @@ from ..._maps.poles import chosen_phase, weights_of
 from ..._maps.scan import Scan
 from ..._options import option
 
-_OPENING = "TEXTURE AT STRAIN = 0\n1 1 1\n0 0 0\n"  # free lines for VPSC, but MTEX looks for these
+_OPENING = "TEXTURE AT STRAIN = 0\n1 1 1\n0 0 0"  # free lines for VPSC, but MTEX looks for these
 _MOST_ROWS = 16_000  # in VPSC8 as it is shipped
 
 
@@ -36,8 +36,12 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
     angles, weights = _of_points(scan) if output.grains is None else _of_grains(scan, output.grains)
     if not len(angles):
         raise ValueError("a texture needs orientations, and no point is indexed or in a grain")
-    output.file.write(f"{_OPENING}B {len(angles)}\n".encode())
+    note = scan._frame_note
+    remark = f"  {note.as_comment()}" if note.is_news_beside("map") else ""
+    output.file.write(f"{_OPENING}{remark}\nB {len(angles)}\n".encode())
     printer.write(output.file, [*printer.short_degrees(angles), weights], " ", output.workers)
+    if output.grains is None:
+        output.points = len(angles)
     if len(angles) > _MOST_ROWS:
         output.warn(
             f"it has {len(angles)} rows, and VPSC8 as shipped stops above {_MOST_ROWS}; "

@@ -7,11 +7,13 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from ..._errors import NotAMapError
 from ..._files.contract import Chunk, Reader, Request
 from ..._files.names import distinct
 from ..._files.text.decoding import TextFile
 from ..._files.text.dialect import count_numbers
 from ..._files.text.rows import Cells, Rows
+from ..._maps.sample_frames import FrameNote, note_in_comment
 from ..._maps.scan import Scan
 
 _CONVENTIONS = {"B": "eu", "K": "kocks", "R": "roe"}
@@ -36,7 +38,8 @@ def _count_line(file: TextFile) -> tuple[int, re.Match[str]]:
     for line in lines[3:] + lines[:3]:
         if match := re.match(_COUNT_LINE, line.text):
             return line.number, match
-    raise file.error("expected the letter B, K or R and the number of orientations", 4)
+    # It may well be a document in LaTeX.
+    raise NotAMapError(str(file.error("expected the letter B, K or R and the number of orientations", 4)))
 
 
 def read(request: Request) -> Iterator[Chunk]:
@@ -73,4 +76,8 @@ def _recognizes(start: bytes) -> bool:
     return bool(re.match(_COUNT_LINE + r"(\s+[0-9]+)?(\s*$|\s+[^\s\d.+-])", lines[3]))
 
 
-READER = Reader(read, _recognizes, has_scans=True)
+def _sample_frame(header: str) -> FrameNote:
+    return note_in_comment(header, "0 0 0  ") or FrameNote("map")
+
+
+READER = Reader(read, _recognizes, has_scans=True, sample_frame=_sample_frame)

@@ -9,13 +9,14 @@ import numpy as np
 from ..._driver.arrays import Array, is_numeric
 from ..._files.binary import as_integers, voxels
 from ..._files.chunks import whole_map
-from ..._files.contract import Chunk, Output, Reader, Request, Writer
+from ..._files.contract import Chunk, Output, Reader, Request, Writer, usually
 from ..._files.gridded import Gridded
-from ..._files.headers import phase_from_file, whole
+from ..._files.headers import phase_from_file, whole, with_centrings
 from ..._files.names import distinct
 from ..._maps.editing import rows_of_scan
 from ..._maps.frames import stays_in_its_frame
 from ..._maps.phases import Frame, Phase
+from ..._maps.sample_frames import SILENT, note_of_record
 from ..._maps.scan import Scan
 from ..._symmetry.names import laue_of_symbol
 from ..._words import one_line
@@ -40,10 +41,17 @@ def _fields(scan: Scan) -> dict[str, Array]:
         return number, phase.name or "", phase.laue or "", frame, phase.space_group or 0, cell
 
     table = zip(*map(row, scan.phases, scan.phases.values()))
-    return {
-        **dict(zip(_PHASE_FIELDS, map(np.array, table))),
-        "LengthUnit": np.array([scan.length_unit or ""]),
-    }
+    fields = dict(zip(_PHASE_FIELDS, map(np.array, table)))
+    fields["LengthUnit"] = np.array([scan.length_unit or ""])
+    if any(phase.centring for phase in scan.phases.values()):
+        fields["Centrings"] = np.array([phase.centring or "" for phase in scan.phases.values()])
+    if scan._frame_note.is_news_beside("map"):
+        fields["SampleFrame"] = np.array([scan._frame_note.as_record()])
+    return fields
+
+
+def _text(image: Image, field: str) -> str:
+    return "".join(map(str, image.fields.get(field, np.empty(0)).ravel()[:1]))
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
@@ -58,13 +66,15 @@ def write(output: Output, chunks: Iterator[Scan]) -> None:
 def _phases(image: Image) -> dict[int, Phase]:
     table = [image.fields.get(name, np.empty(0)).tolist() for name in _PHASE_FIELDS]
     kinds = [int, str, str, str, int]
-    return {
+    phases = {
         number[0]: phase_from_file(
             name[0], laue_of_symbol(laue[0]), cell, "x||a*" if frame[0] == "x||a*" else _FRAME, group[0]
         )
         for number, name, laue, frame, group, cell in zip(*table)
         if [type(each[0]) for each in (number, name, laue, frame, group)] == kinds and whole(number[0]) > 0
     }
+    centrings = image.fields.get("Centrings", np.empty(0)).ravel().tolist()
+    return with_centrings(phases, dict(zip(phases, centrings)))
 
 
 def _orientations(request: Request, image: Image) -> Scan:
@@ -73,8 +83,10 @@ def _orientations(request: Request, image: Image) -> Scan:
     if angles.shape[1] == 3 and is_numeric(angles):
         written = image.cells.pop("Phases", np.ones((len(angles), 1)))
         phase = np.maximum(as_integers(written[:, 0]), 0) if is_numeric(written) else None
-        unit = "".join(map(str, image.fields.get("LengthUnit", np.empty(0)).ravel()[:1]))
-        return Scan(angles, phase=phase, phases=_phases(image), length_unit=unit or None, copy=False)
+        unit = _text(image, "LengthUnit") or None
+        scan = Scan(angles, phase=phase, phases=_phases(image), length_unit=unit, copy=False)
+        scan._frame_note = note_of_record(_text(image, "SampleFrame")) or SILENT
+        return scan
     if "material" not in image.cells or image.cells["material"].dtype.kind not in "iu":
         raise request.error(
             f"it has neither EulerAngles nor DAMASK's material among its cell arrays {list(image.cells)}"
@@ -107,5 +119,5 @@ def read(request: Request) -> Iterator[Chunk]:
     yield Chunk(scan._replace(columns=columns, format="vti", **_coordinates(image, len(scan))))
 
 
-READER = Reader(read, lambda start: b'<VTKFile type="ImageData"' in start)
-WRITER = Writer(write, "eu", _FRAME)
+READER = Reader(read, lambda start: b'<VTKFile type="ImageData"' in start, sample_frame=usually("map"))
+WRITER = Writer(write, "eu", _FRAME, lays_out=True)

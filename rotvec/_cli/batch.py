@@ -1,0 +1,156 @@
+"""Running the jobs of a command on all cores, and reporting how each fared."""
+
+import contextlib
+import os
+from collections import Counter
+from collections.abc import Callable, Generator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from .._driver.threads import thread_count
+from .._files.drafts import remove_dead_drafts
+from .._maps.sample_frames import frame_axes, frame_with_axes
+from .._words import counted
+from .cluster import perform_on_cluster
+from .inputs import Input
+from .jobs import Job, Outcome, perform
+from .options import Options
+from .outputs import folders_for
+from .processes import MOST_PROCESSES, in_processes
+from .reporting import progress_bar, say
+from .steps import Progress
+
+# Work that is worth starting a process for.
+_FILES_PER_PROCESS = 8
+_BYTES_PER_PROCESS = 1 << 24
+
+
+def jobs_of(
+    work: Callable[[Job, Progress], Outcome],
+    groups: list[list[Input]],
+    outputs: list[list[Path]],
+    options: Options,
+) -> list[Job]:
+    light = replace(options, inputs=[])  # which travel with each job
+    return [Job(work, inputs, files, light, len(groups) > 1) for inputs, files in zip(groups, outputs)]
+
+
+def _lost(job: Job) -> Outcome:
+    for path in job.outputs:
+        remove_dead_drafts(path)
+    return Outcome(error=f"{job.source}: the process that converted it died; memory may have run out")
+
+
+def _perform_here(
+    jobs: list[Job], workers: int | None, advance: Callable[[float], None], files_per_process: int
+) -> Generator[Outcome, None, None]:
+    """The outcomes in order. The first file goes alone, so that what it needs is compiled once."""
+    cores = thread_count(workers)
+    others = jobs[1:]
+    worth = max(len(others) // files_per_process, sum(job.size for job in others) // _BYTES_PER_PROCESS)
+    count = min(cores, MOST_PROCESSES, len(others), worth)
+    for job in jobs if count < 2 else jobs[:1]:
+        yield perform(job, cores, advance)
+    if count < 2:
+        return
+    outcomes = in_processes(partial(perform, workers=cores // count), others, count, _lost)
+    with contextlib.closing(outcomes):
+        for outcome, job in zip(outcomes, others):
+            advance(job.size)
+            yield outcome
+
+
+class _Frames:
+    """What is said of sample frames, once for all maps."""
+
+    def __init__(self, jobs: int) -> None:
+        self._has_others = jobs > 1
+        self._has_warned = False
+        self._sources: dict[str | None, list[Path]] = {}
+
+    def add(self, job: Job, outcome: Outcome) -> None:
+        if outcome.frame:
+            self._sources.setdefault(frame_with_axes(frame_axes(outcome.frame)), []).append(job.source)
+        if outcome.frame_warning and not self._has_warned:
+            others = " (this is not repeated for other maps)" if self._has_others else ""
+            say(f"warning: {outcome.frame_warning}{others}")
+            self._has_warned = True
+
+    def report(self, options: Options) -> None:
+        matters = self._has_warned or options.align or options.turn_sample or options.command == "info"
+        if len(self._sources) > 1 and matters:
+            kinds = (
+                f"{name} in {counted(len(paths), 'map')}, such as {paths[0]}"
+                for name, paths in self._sources.items()
+            )
+            done = "; each was aligned from its own" if options.align else ""
+            say(f"warning: the maps' frames disagree: {'; '.join(kinds)}{done}")
+
+
+def outcomes_of(
+    jobs: list[Job], options: Options, files_per_process: int = _FILES_PER_PROCESS
+) -> Generator[tuple[Job, Outcome], None, None]:
+    """In order, each after its warnings and its error have been said."""
+    frames = _Frames(len(jobs))
+    is_hidden = options.quiet or options.output is None
+    with progress_bar(lambda: sum(job.size for job in jobs), is_hidden) as advance:
+        if options.scheduler:
+            outcomes = perform_on_cluster(jobs, options.scheduler, advance)
+        else:
+            outcomes = _perform_here(jobs, options.workers, advance, files_per_process)
+        with contextlib.closing(outcomes):
+            for outcome, job in zip(outcomes, jobs):
+                for message in outcome.warnings:
+                    say(f"warning: {message}")
+                frames.add(job, outcome)
+                if outcome.error:
+                    say(f"error: {outcome.error}")
+                yield job, outcome
+    frames.report(options)
+
+
+def _is_finished(job: Job) -> bool:
+    """Outputs appear whole, so one that exists is finished, unless an input has changed since."""
+    sources = [each.path for each in job.inputs]
+    if not all(map(Path.is_file, [*job.outputs, *sources])):
+        return False
+    return job.outputs[0].stat().st_mtime >= max(source.stat().st_mtime for source in sources)
+
+
+def make_files(
+    jobs: list[Job], options: Options, files_per_process: int = _FILES_PER_PROCESS
+) -> Counter[str]:
+    """The numbers of maps that were "done", "skipped" and "failed", and of "points" and "grains"."""
+    totals: Counter[str] = Counter()
+    pending = []
+    for job in jobs:
+        existing = list(filter(os.path.lexists, job.outputs))
+        for path in existing:
+            remove_dead_drafts(path)
+        if options.skip_existing and _is_finished(job):
+            totals["skipped"] += 1
+        elif existing and not options.force:
+            remedy = "since its input is newer" if options.skip_existing else "or --skip-existing to keep it"
+            say(f"error: {existing[0]} exists; pass --force to replace it, {remedy}")
+            totals["failed"] += 1
+        else:
+            pending.append(job)
+    with folders_for([job.outputs[0] for job in pending]):
+        for _, outcome in outcomes_of(pending, options, files_per_process):
+            if outcome.error:
+                totals["failed"] += 1
+            else:
+                totals["skipped" if outcome.is_no_map else "done"] += 1
+            totals.update(points=outcome.points, grains=outcome.grains)
+    return totals
+
+
+def conclude(totals: Counter[str], verb: str, what: str, options: Options, seconds: float) -> int:
+    """Print the closing line, and give the exit status."""
+    words = {"done": verb, "skipped": "skipped", "failed": "failed"}
+    maps = sum(totals[kind] for kind in words)
+    if not options.quiet and (maps > 1 or not totals["failed"]):
+        counts = ", ".join(f"{totals[kind]} {word}" for kind, word in words.items() if totals[kind])
+        print(f"{counts}: {what} written to {options.output} in {seconds:.1f} s")
+    return 1 if totals["failed"] else 0

@@ -1,0 +1,93 @@
+"""Steps on a stream of chunks that need to know more than one chunk."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+
+from .._errors import warn
+from .._maps import selecting
+from .._maps.aligning import in_sample_frame, required_frame
+from .._maps.laue_choices import Laue, with_laue
+from .._maps.phases import Phase, matching_phases, unknown_phase
+from .._maps.scan import Scan
+from .._maps.twin_traces import MOST_POINTS
+from .chunks import each_chunk, whole_map
+
+
+def peeked(chunks: Iterable[Scan]) -> tuple[Scan, Iterator[Scan]]:
+    """The first points, as many as the check of the sample frame looks at; and all chunks."""
+    remaining = iter(chunks)
+    first: list[Scan] = []
+    for chunk in remaining:
+        first.append(chunk)
+        if sum(map(len, first)) >= MOST_POINTS:
+            break
+    start = first[0]
+    if first[1:]:
+        start = whole_map(chunk._replace(columns={}, is_marked=True) for chunk in first)
+
+    def all_chunks() -> Iterator[Scan]:
+        while first:
+            yield first.pop(0)
+        yield from remaining
+
+    return start, all_chunks()
+
+
+def aligned(chunks: Iterable[Scan], target: str, report: Callable[[str], object] = str) -> Iterator[Scan]:
+    """`report` is told the frame that they were in."""
+    start, chunks = peeked(chunks)
+    present = required_frame(start)
+    del start
+    report(present)
+    yield from each_chunk(lambda chunk: in_sample_frame(chunk, present, target), chunks)
+
+
+def with_symmetry(chunks: Iterable[Scan], laue: Laue, is_lenient: bool = False) -> Iterator[Scan]:
+    """A phase that is named need not be in every chunk; and if `is_lenient`, not in the file at all."""
+    if not isinstance(laue, Mapping):
+        yield from (with_laue(chunk, laue) for chunk in chunks)
+        return
+    missing = [key for key in laue if key is not None]
+    phases: dict[int, Phase] = {}
+    for chunk in chunks:
+        phases |= chunk.phases
+        present = {
+            key: group for key, group in laue.items() if key is None or matching_phases(chunk.phases, key)
+        }
+        missing = [key for key in missing if key not in present]
+        yield with_laue(chunk, present)
+    for key in missing:
+        if not is_lenient:
+            raise ValueError(unknown_phase(phases, key))
+        warn(unknown_phase(phases, key))
+
+
+def of_one_phase(chunks: Iterable[Scan], wanted: int | str) -> Iterator[Scan]:
+    phases: dict[int, Phase] = {}
+    for chunk in chunks:
+        phases |= chunk.phases
+        yield selecting.of_phases(chunk, matching_phases(chunk.phases, wanted))
+    if not matching_phases(phases, wanted):
+        raise ValueError(unknown_phase(phases, wanted))
+
+
+def cropped(chunks: Iterable[Scan], ranges: tuple[selecting.Bounds, ...]) -> Iterator[Scan]:
+    extent = selecting.Extent()
+    has_points = False
+    for chunk in chunks:
+        inside = selecting.is_within(chunk, ranges)
+        if inside.any():
+            has_points = True
+            yield chunk[inside]
+        elif not has_points:
+            extent.add(chunk)
+    if not has_points:
+        raise extent.nothing_left()
+
+
+def never_empty(chunks: Iterable[Scan], what: str) -> Iterator[Scan]:
+    has_points = False
+    for chunk in chunks:
+        has_points = has_points or bool(chunk.phase.any())
+        yield chunk
+    if not has_points:
+        raise ValueError(f"{what} leaves no indexed point")

@@ -1,0 +1,1 @@
+"""Abaqus, and CalculiX, which reads its input files."""
