@@ -13,7 +13,7 @@ __all__ = [
     "kernels", "quaternion", "symmetry", "vectorial",
     "FileFormatError", "InvalidRotationError", "RotvecWarning",
     "FoundFrame", "Grains", "Grid", "Lattice", "Phase", "Scan",
-    "convert", "is_valid", "path",
+    "convert", "is_valid", "jacobian", "path",
     "eu2om", "eu2ax", "eu2ro", "eu2qu", "eu2ho", "eu2cu",
     "om2eu", "om2ax", "om2ro", "om2qu", "om2ho", "om2cu",
     "ax2eu", "ax2om", "ax2ro", "ax2qu", "ax2ho", "ax2cu",
@@ -55,7 +55,7 @@ _NAMES = {  # the others are in _convert
 if _typing.TYPE_CHECKING:
     from . import kernels, quaternion, symmetry, vectorial
     from ._convert import (
-        convert, is_valid,
+        convert, is_valid, jacobian,
         eu2om, eu2ax, eu2ro, eu2qu, eu2ho, eu2cu,
         om2eu, om2ax, om2ro, om2qu, om2ho, om2cu,
         ax2eu, ax2om, ax2ro, ax2qu, ax2ho, ax2cu,

@@ -1,12 +1,13 @@
 """Conversion of arrays between representations."""
 
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._driver.arrays import Array, Operand
 from ._driver.axes import run_along
+from ._driver.foreign import numpy_only
 from ._driver.kernel import Kernel, kernel_factory
 from ._driver.run import Invalid, run
 from ._graph import Form, convert_row, form
@@ -43,6 +44,7 @@ def convert(
     invalid: Invalid = "raise",
     workers: int | None = None,
     axis: int | None = None,
+    xp: Any = None,
 ) -> Array:
     """Convert rotations from one representation to another.
 
@@ -52,10 +54,22 @@ def convert(
         The rotations. A row with a NaN is missing and gives a row of NaN. In a structured array, the
         fields are the components.
     src, dst : str
-        Representations, such as "eu", "om", "ax", "ro", "qu", "ho" and "cu". If they are the same,
-        the result is the canonical form.
+        The representations of the input and the output. If they are the same, the result is the canonical
+        form. The seven basic ones are:
+
+        - "eu": Bunge's Euler angles (φ1, Φ, φ2)
+        - "om": the orientation matrix, 3 × 3, from sample to crystal; it is the transpose of SciPy's
+        - "ax": a unit axis and an angle (n1, n2, n3, ω)
+        - "ro": the Rodrigues vector as a unit axis and tan(ω/2)
+        - "qu": the unit quaternion (w, x, y, z)
+        - "ho": the homochoric vector, in a ball of equal volumes
+        - "cu": the cubochoric vector, in a cube of equal volumes
+
+        Others are "rv" (rotation vector), "mrp", "gibbs", "6d", "qu-xyzw", "om-active", "polar", "kocks",
+        "roe", "canova", and Euler sequences such as "zyx" and "xyz-extrinsic".
     P : {1, -1}
-        De Graef's sign convention. orix and PyEBSDIndex use +1; DAMASK, SciPy and MTEX use -1.
+        Libraries disagree on the sign of a quaternion's x, y and z, and of every axis. Use -1 to match SciPy,
+        MTEX and DAMASK, and +1 to match orix. The wrong one gives the inverse rotation, with no error.
     degrees : bool
         Whether every angle in the input and the output is in degrees.
     out : ndarray, optional
@@ -67,6 +81,9 @@ def convert(
     axis : int, optional
         Where the components start, in the input and the output, if not at the end: with 0, (3, N) Euler
         angles give (3, 3, N) matrices.
+    xp : module, optional
+        An array library, such as `torch` or `jax.numpy`, in which to compute, with gradients. The result is
+        then its array, on the input's device and of its floating-point type.
 
     Returns
     -------
@@ -86,8 +103,39 @@ def convert(
     """
     kernel = conversion(form(src, P, degrees), form(dst, P, degrees))
     if axis is None:
-        return run(kernel, arr, out=out, invalid=invalid, workers=workers)
-    return run_along(kernel, arr, axis, out=out, invalid=invalid, workers=workers)
+        return run(kernel, arr, out=out, invalid=invalid, workers=workers, xp=xp)
+    return run_along(kernel, arr, axis, out=out, invalid=invalid, workers=workers, xp=xp)
+
+
+@numpy_only
+def jacobian(
+    arr: ArrayLike,
+    src: str,
+    dst: str,
+    *,
+    P: int = 1,
+    degrees: bool = False,
+    out: Array | None = None,
+    invalid: Invalid = "raise",
+    workers: int | None = None,
+) -> Array:
+    """The derivative of each number of ``convert(arr, src, dst)`` by each number of its row of `arr`.
+
+    The shape is (..., *the shape of a row of dst, *the shape of a row of src). Where no derivative exists,
+    as for Euler angles at gimbal lock, the result is finite. The other arguments are those of `convert`.
+
+    Examples
+    --------
+    >>> rotvec.jacobian([0, 0, 0], "rv", "qu")
+    array([[0. , 0. , 0. ],
+           [0.5, 0. , 0. ],
+           [0. , 0.5, 0. ],
+           [0. , 0. , 0.5]])
+    """
+    from ._driver.derivatives import jacobian_of
+
+    kernel = jacobian_of(conversion(form(src, P, degrees), form(dst, P, degrees)))
+    return run(kernel, arr, out=out, invalid=invalid, workers=workers)
 
 
 @kernel_factory
@@ -99,7 +147,7 @@ def _validity(given: Form) -> Kernel:
     return Kernel(valid, (rotations(given),), (), np.bool_)
 
 
-def is_valid(arr: ArrayLike, rep: str, *, degrees: bool = False) -> Array:
+def is_valid(arr: ArrayLike, rep: str, *, degrees: bool = False, xp: Any = None) -> Array:
     """Tell which rows are rotations, imperfect ones included. Missing and invalid rows give False.
 
     Examples
@@ -107,7 +155,7 @@ def is_valid(arr: ArrayLike, rep: str, *, degrees: bool = False) -> Array:
     >>> rotvec.is_valid([[2, 0, 0, 0], [0, 0, 0, 0], [np.nan, 0, 0, 0]], "qu")
     array([ True, False, False])
     """
-    return run(_validity(form(rep, 1, degrees)), arr)
+    return run(_validity(form(rep, 1, degrees)), arr, xp=xp)
 
 
 class _Conversion(Protocol):
@@ -121,6 +169,7 @@ class _Conversion(Protocol):
         invalid: Invalid = "raise",
         workers: int | None = None,
         axis: int | None = None,
+        xp: Any = None,
     ) -> Array: ...
 
 
@@ -134,9 +183,10 @@ def _named(src: str, dst: str) -> _Conversion:
         invalid: Invalid = "raise",
         workers: int | None = None,
         axis: int | None = None,
+        xp: Any = None,
     ) -> Array:
         return convert(
-            arr, src, dst, P=P, degrees=degrees, out=out, invalid=invalid, workers=workers, axis=axis
+            arr, src, dst, P=P, degrees=degrees, out=out, invalid=invalid, workers=workers, axis=axis, xp=xp
         )
 
     function.__name__ = function.__qualname__ = f"{src}2{dst}"

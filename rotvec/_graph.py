@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from ._math.angles import DEGREES, RADIANS, Unit
-from ._math.lanes import Real, Row, precision, select_row
+from ._math.lanes import Mask, Real, Row, always, is_recording, precision, select_row
 from ._math.precision import DOUBLE
-from ._math.vectors import largest
-from ._representations import base
-from ._representations.base import BASIC, Edge, Representation
+from ._math.vectors import largest, scaled
+from ._representations import base, near_identity
+from ._representations.base import BASIC, Axial, Edge, Representation
 from ._representations.names import lookup
 
 
@@ -114,11 +114,78 @@ def _route(source: Representation, target: Representation) -> tuple[list[Represe
     if len(names) == 1 and source.depends_on_p and not source.axial:
         # The rule for half turns is applied at the basic node that this one hangs off.
         names = (source.name, *base.edges[source.name], source.name)
+    if is_recording() and names[1:3] == ("ax", "om"):  # then the way around the axis has 4 numbers, not 9
+        names = (*names[:2], "qu", *names[2:])
     route, edges = list(map(lookup, names)), [base.edges[a][b][0] for a, b in itertools.pairwise(names)]
     for step in reversed(range(len(names) - 2)):
         if both := base.fused.get(names[step : step + 3]):
             edges[step : step + 2], route[step + 1 : step + 2] = [both], []
     return route, edges
+
+
+@dataclass
+class _Walk:
+    """A row on its way along a route.
+
+    The first node that has an axis takes the source's P, and the last takes the target's.
+    """
+
+    source: Form
+    target: Form
+    unit: Unit
+    canonical: bool
+    with_axis: list[Representation]
+    half_turn: Mask
+
+    @property
+    def _tolerance(self) -> float:
+        # Without an axis in the target, finding half turns serves only to keep gimbal lock exact.
+        return (precision() if self.target.rep.depends_on_p else DOUBLE).half_turn
+
+    def sign_at(self, node: Representation) -> Real:
+        entering = self.source.P if node is self.with_axis[0] else 1.0
+        return entering * (self.target.P if node is self.with_axis[-1] else 1.0)
+
+    def _settled(self, row: Row, node: Representation, axial: Axial) -> Row:
+        has_several = len(self.with_axis) > 1
+        if has_several:
+            self.half_turn |= axial.near_half_turn(row, self.unit, self._tolerance / 4)
+        target = self.target.rep
+        if not (target.depends_on_p or (target.angles and has_several)):
+            return row
+        settled = axial.settle(row, self.unit, self.half_turn)
+        if is_recording() and target.is_vectorial:  # the axis of the identity is not seen, and holds a slope
+            return select_row(self.half_turn, settled, row)
+        return settled
+
+    def visit(self, row: Row, node: Representation) -> Row:
+        if node.axial is None:
+            return row
+        if node is self.with_axis[0]:
+            row = _with_p(row, node.axial.axis, self.source.P)
+            # Half turns are recognised here, before later edges add their rounding.
+            self.half_turn = node.axial.near_half_turn(row, self.unit, self._tolerance)
+        if node is self.with_axis[-1]:
+            row = _with_p(row, node.axial.axis, self.target.P)
+            if self.canonical:
+                row = self._settled(row, node, node.axial)
+        return row
+
+    def along(self, row: Row, route: list[Representation], edges: list[Edge]) -> Row:
+        rows = [self.visit(row, route[0])]
+        for step, (node, edge) in enumerate(zip(route[1:], edges)):
+            row = edge(rows[-1], self.unit)
+            if is_recording() and step and _passes_the_axis(route[step - 1 : step + 2]):
+                vector, is_small = near_identity.rotation_vector(rows[-2], route[step - 1], self.unit)
+                vector = scaled(vector, self.sign_at(route[step]))
+                row = near_identity.where_small(is_small, vector, row, node, self.unit)
+            rows.append(self.visit(row, node))
+        return rows[-1]
+
+
+def _passes_the_axis(nodes: list[Representation]) -> bool:
+    before, middle, after = nodes
+    return middle.name == "ax" and near_identity.has_series(before) and near_identity.has_series(after)
 
 
 def convert_row(row: Row, source: Form, target: Form, canonical: bool = True) -> Row:
@@ -132,26 +199,10 @@ def convert_row(row: Row, source: Form, target: Form, canonical: bool = True) ->
         row = source.rep.tidy(row, unit)
 
     route, edges = _route(source.rep, target.rep)
-    with_axis = [node for node in route if node.axial]
-    for step, node in enumerate(route):
-        if step:
-            row = edges[step - 1](row, unit)
-        if node.axial is None:
-            continue
-        if node is with_axis[0]:
-            row = _with_p(row, node.axial.axis, source.P)
-            # Half turns are recognised here, before later edges add their rounding. Without an axis
-            # in the target, that serves only to keep gimbal lock exact.
-            tolerance = (precision() if target.rep.depends_on_p else DOUBLE).half_turn
-            half_turn = node.axial.near_half_turn(row, unit, tolerance)
-        if node is with_axis[-1]:
-            row = _with_p(row, node.axial.axis, target.P)
-            if canonical and len(with_axis) > 1:
-                half_turn |= node.axial.near_half_turn(row, unit, tolerance / 4)
-            if canonical and (target.rep.depends_on_p or (target.rep.angles and len(with_axis) > 1)):
-                row = node.axial.settle(row, unit, half_turn)
-    if source.rep is target.rep and source.rep.is_vectorial:
+    walk = _Walk(source, target, unit, canonical, [node for node in route if node.axial], always(False))
+    row = walk.along(row, route, edges)
+    if source.rep is target.rep and source.rep.is_vectorial and not is_recording():
         # A vector that was canonical keeps its bits, which the way through `ax` has rounded.
         unmoved = largest([new - old for new, old in zip(row, given)]) <= 1e-9 * largest(given)
-        row = select_row(unmoved & ~half_turn, given, row)
+        row = select_row(unmoved & ~walk.half_turn, given, row)
     return row

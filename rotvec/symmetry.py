@@ -8,6 +8,7 @@ Options are those of `rotvec.convert`.
 
 from ._symmetry.colors import ipf_colors
 from ._symmetry.mean import mean
+from ._symmetry.nearest import nearest
 from ._symmetry.poles import poles
 from ._symmetry.sampling import sample
 from ._symmetry.zones import disorientation, disorientation_angle, in_zone, operators, reduce
@@ -18,6 +19,7 @@ __all__ = [
     "in_zone",
     "ipf_colors",
     "mean",
+    "nearest",
     "operators",
     "poles",
     "reduce",

@@ -84,7 +84,14 @@ def real_array(value: Any, label: str, form: Any = None) -> Array:
         return value.astype(FLOAT32 if is_single(value.dtype) else FLOAT64, copy=False).filled(np.nan)
     try:
         array = np.asarray(value)
-    except ValueError as error:
+    except (TypeError, RuntimeError, ValueError) as error:
+        if foreign.is_tensor(value):
+            raise TypeError(
+                f"NumPy cannot take {label} ({str(error).splitlines()[0]}); to compute in its own library, "
+                "pass xp=torch or xp=jax.numpy to an operation that takes it"
+            ) from None
+        if not isinstance(error, ValueError):
+            raise
         raise ValueError(f"{label} must be a rectangular array of numbers: {error}") from None
     if array.dtype == object and array.ndim:
         if hasattr(value, "isna"):  # pandas' nullable types

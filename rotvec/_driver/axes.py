@@ -27,35 +27,54 @@ def _by_component(kernel: Kernel) -> Kernel:
     )
 
 
-def _moved(array: Any, count: int, start: int, to_end: bool) -> Any:
-    places = list(range(start, start + count)), list(range(-count, 0))
-    return np.moveaxis(array, *places[:: 1 if to_end else -1])
+def _moved(array: Any, count: int, start: int, to_end: bool, xp: Any = np) -> Any:
+    inner = tuple(range(start, start + count))
+    last = tuple(range(-count, 0))
+    return xp.moveaxis(array, inner, last) if to_end else xp.moveaxis(array, last, inner)
 
 
-def run_along(kernel: Kernel, value: Any, axis: int, *, out: Any, **options: Any) -> Any:
-    (operand,) = kernel.operands
-    is_kept = arrays.is_lazy(value) or arrays.is_masked(value)
-    array, count = (
-        value if is_kept else arrays.real_array(value, operand.label, operand.form),
-        len(operand.shape),
-    )
+def _first_axis(operand: Operand, shape: tuple[int, ...], axis: int) -> int:
     if isinstance(axis, bool) or not isinstance(axis, Integral):
         raise TypeError(f"axis must be an integer or None, not {axis!r}")
-    start = axis + array.ndim if axis < 0 else axis
-    if start < 0 or array.shape[start : start + count] != operand.shape:
+    start = axis + len(shape) if axis < 0 else axis
+    if start < 0 or shape[start : start + len(operand.shape)] != operand.shape:
         raise ValueError(
-            f"{operand.label} must have the shape {operand.shape} from axis {axis}, but has {array.shape}"
+            f"{operand.label} must have the shape {operand.shape} from axis {axis}, but has {shape}"
         )
-    rows, result = _moved(array, count, start, to_end=True), None
+    return start
+
+
+def _run_in_library(kernel: Kernel, value: Any, axis: int, xp: Any, **options: Any) -> Any:
+    from .libraries import library_of
+
+    (operand,) = kernel.operands
+    library = library_of(xp)
+    if not library.owns(value):
+        value = arrays.real_array(value, operand.label, operand.form)
+    start = _first_axis(operand, tuple(value.shape), axis)
+    rows = _moved(value, len(operand.shape), start, True, library.xp if library.owns(value) else np)
+    return _moved(run(kernel, rows, xp=xp, **options), len(kernel.shape), start, False, library.xp)
+
+
+def run_along(kernel: Kernel, value: Any, axis: int, *, out: Any, xp: Any, **options: Any) -> Any:
+    if xp is not None and xp is not np:
+        return _run_in_library(kernel, value, axis, xp, out=out, **options)
+    (operand,) = kernel.operands
+    is_kept = arrays.is_lazy(value) or arrays.is_masked(value)
+    array = value if is_kept else arrays.real_array(value, operand.label, operand.form)
+    count = len(operand.shape)
+    start = _first_axis(operand, array.shape, axis)
+    rows = _moved(array, count, start, to_end=True)
     if out is not None:
         fits = isinstance(out, np.ndarray) and out.ndim == array.ndim - count + len(kernel.shape)
         run(kernel, rows, out=_moved(out, len(kernel.shape), start, to_end=True) if fits else out, **options)
         return out
-    components = (
-        [] if is_kept or array.size < _LARGE else [rows[(..., *i)] for i in np.ndindex(operand.shape)]
-    )
-    if components and components[0].flags.c_contiguous:
-        with contextlib.suppress(InvalidRotationError):  # it is raised below, with its row whole
-            result = run(_by_component(kernel), *components, **options)
-    result = run(kernel, rows, **options) if result is None else result
+    result = None
+    if not is_kept and array.size >= _LARGE:
+        components = [rows[(..., *index)] for index in np.ndindex(operand.shape)]
+        if components[0].flags.c_contiguous:
+            with contextlib.suppress(InvalidRotationError):  # it is raised below, with its row whole
+                result = run(_by_component(kernel), *components, **options)
+    if result is None:
+        result = run(kernel, rows, **options)
     return _moved(result, len(kernel.shape), start, to_end=False)

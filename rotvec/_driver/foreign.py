@@ -1,8 +1,13 @@
 """Other libraries' objects, whose numbers NumPy would take without their sign or unit."""
 
-from typing import Any
+import functools
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
 
 from .._errors import warn
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 _WAYS_IN = {
     "orix.quaternion": "rotvec.from_orix(it)",
@@ -19,6 +24,29 @@ def _is_from(value: Any, package: str) -> bool:
 
 def is_quantity(value: Any) -> bool:
     return _is_from(value, "pint.") or _is_from(value, "astropy.units.quantity")
+
+
+def is_tensor(value: Any) -> bool:
+    """Whether it is, or starts with, an array of PyTorch, JAX or their like."""
+    while type(value) in (list, tuple) and value:
+        value = value[0]
+    is_array = hasattr(value, "__array_namespace__") or hasattr(value, "__dlpack__") or _is_from(value, "jax")
+    return is_array and not _is_from(value, "numpy")
+
+
+def numpy_only(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Decorate an operation that cannot take `xp=`, so that it says why."""
+
+    @functools.wraps(function)
+    def refusing(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
+        if "xp" in options:
+            raise TypeError(
+                f"{function.__name__} cannot take xp=, which is for operations that treat each row alone "
+                "and give the library's own arrays; pass NumPy arrays"
+            )
+        return function(*arguments, **options)
+
+    return refusing
 
 
 def magnitude(value: Any, unit: str, label: str) -> Any:

@@ -17,7 +17,7 @@ from .compiler import load_or_build
 Options = TypeVarTuple("Options")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Kernel:
     """A function from one row of each operand to one row of the result."""
 
@@ -26,10 +26,15 @@ class Kernel:
     shape: tuple[int, ...]  # of one row of the result
     dtype: type | None = None  # of the result, if not the operands' floating-point type
     rough: bool = False  # whether single-precision arithmetic keeps float32 results within their bound
+    is_checked: bool = True  # whether missing and invalid rows become NaN; else the function sees to them
     # Set by `kernel_factory`: what identifies the code in the disk cache, and makes it in another process.
     name: str = ""
     recipe: tuple[Any, ...] = ()
+    plans: dict[Any, Any] = field(default_factory=dict, init=False)  # of small calls
     _loops: dict[bool, Callable[..., int]] = field(default_factory=dict, init=False, repr=False)
+
+    def __repr__(self) -> str:
+        return self.name
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.recipe
@@ -44,14 +49,14 @@ class Kernel:
     def result_dtype(self, single: bool) -> np.dtype[Any]:
         return np.dtype(self.dtype) if self.dtype else FLOAT32 if single else FLOAT64
 
-    def _widths(self) -> list[int]:
+    def widths(self) -> list[int]:
         return [math.prod(operand.shape) for operand in self.operands]
 
     def make_loop(self, single: bool) -> tuple[Any, Any]:
-        inputs = list(zip(self.input_dtypes(single), self._widths()))
+        inputs = list(zip(self.input_dtypes(single), self.widths()))
         output = self.result_dtype(single), math.prod(self.shape)
         precision = DOUBLE if not single else ROUGH if self.rough and loop.has_fma() else SINGLE
-        return loop.make_loop(self.function, inputs, output, precision)
+        return loop.make_loop(self.function, inputs, output, precision, self.is_checked)
 
     def loop(self, single: bool) -> Callable[..., int]:
         if single not in self._loops:
@@ -59,7 +64,7 @@ class Kernel:
         return self._loops[single]
 
     def causes(self, single: bool) -> list[str]:
-        return loop.causes(self.function, self._widths(), SINGLE if single else DOUBLE)
+        return loop.causes(self.function, self.widths(), SINGLE if single else DOUBLE)
 
     def diagnosis(self) -> "Kernel":
         """The kernel that gives 0 for a valid or missing row, else 1 + the index of its cause."""

@@ -15,7 +15,7 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .._math.lanes import Lane, Mask, Row, Trace, any_nan, any_of, select, where_needed
+from .._math.lanes import Lane, Mask, Row, Trace, always, any_nan, any_of, select, where_needed
 from .._math.precision import SINGLE, Precision
 from .internals import cpu_features
 from .transposes import load_columns, store_columns
@@ -53,6 +53,10 @@ def checked(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tuple[R
     # The same addition turns -0.0 into 0.0.
     poison = select(missing | invalid, math.nan, 0.0)
     return tuple(x + poison for x in result), invalid, any_of(trace.degree_hints) & ~(missing | invalid)
+
+
+def _unchecked(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tuple[Row, Mask, Mask]:
+    return function(*rows), always(False), always(False)
 
 
 def _roughly(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tuple[Row, Mask, Mask]:
@@ -126,7 +130,11 @@ class _Stream:
 
 
 def make_loop(
-    function: RowFunction, inputs: Sequence[Layout], output: Layout, precision: Precision
+    function: RowFunction,
+    inputs: Sequence[Layout],
+    output: Layout,
+    precision: Precision,
+    is_checked: bool = True,
 ) -> tuple[Any, Any]:
     """A Numba function `loop(arrays, out, repeated)` over flat contiguous arrays, and its signature.
 
@@ -135,6 +143,7 @@ def make_loop(
     array_types = [numba.types.Array(numba.from_dtype(t), 1, "C", readonly=True) for t, _ in inputs]
     out_type = numba.types.Array(numba.from_dtype(output[0]), 1, "C")
     signature = numba.int64(numba.types.Tuple(array_types), out_type, numba.int64)
+    evaluate = _roughly if precision.rough else checked if is_checked else _unchecked
 
     def write(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         trace = Trace(builder, _block_rows(inputs, output, precision), precision)
@@ -162,7 +171,7 @@ def make_loop(
             rows = [
                 _load(trace, s.block(loop.index, partial), width) for s, (_, width) in zip(sources, inputs)
             ]
-            result, invalid, hinted = (_roughly if precision.rough else checked)(function, rows, trace)
+            result, invalid, hinted = evaluate(function, rows, trace)
             _store(trace, sink.block(loop.index, partial), result)
             for slot, mask in zip(seen, (invalid, hinted)):
                 builder.store(builder.or_(builder.load(slot), builder.bitcast(mask.value, bits)), slot)

@@ -10,9 +10,10 @@ import numpy as np
 from .._errors import InvalidRotationError, warn
 from .._options import either
 from . import arrays
-from .arrays import FLOAT32, FLOAT64, Array, Block
+from .arrays import FLOAT64, Array, Block, Operand
 from .kernel import Kernel
 from .loop import INVALID, LOOKS_LIKE_DEGREES, MOST_LANES
+from .small import MOST_NUMBERS, run_small
 from .threads import check_workers, share, thread_count
 
 Invalid = Literal["raise", "nan"]
@@ -24,6 +25,7 @@ class Options(TypedDict, total=False):
     out: Array | None
     invalid: Invalid
     workers: int | None
+    xp: Any
 
 
 # Numbers in a block that is used where it lies: milliseconds of work, so Ctrl-C is heard between blocks.
@@ -40,30 +42,54 @@ def run(
     out: Array | None = None,
     invalid: Invalid = "raise",
     workers: int | None = None,
+    xp: Any = None,
     **unknown: object,
 ) -> Any:
     """Apply a kernel to every row of its broadcast operands."""
-    usual = out is None and workers is None and type(invalid) is str and invalid == "raise" and not unknown
-    if usual and (small := _run_small(kernel, values)) is not None:
-        return small
     if unknown:
         raise TypeError(
             f"unexpected keyword {next(iter(unknown))!r}; see the function's help for those it takes"
         )
     if not isinstance(invalid, str) or invalid not in ("raise", "nan"):
         raise ValueError(f'invalid must be "raise" or "nan", not {invalid!r}')
-    check_workers(workers)
+    if workers is not None:
+        check_workers(workers)
+    if xp is not None and xp is not np:
+        return _run_in_library(kernel, values, xp, out, invalid, workers)
+    if (small := run_small(kernel, values, out, invalid)) is not None:
+        return small
     if any(map(arrays.is_lazy, values)):
         from .lazy import run_lazily
 
         return run_lazily(run, kernel, values, out, invalid, workers)
+    return _run_any(kernel, values, out, invalid, workers)
 
+
+def _run_in_library(
+    kernel: Kernel, values: Sequence[Any], xp: Any, out: Any, invalid: Invalid, workers: int | None
+) -> Any:
+    from .libraries import library_of
+
+    if out is not None:
+        raise TypeError("out cannot be used with xp, since writing in place would hide it from gradients")
+    return library_of(xp).run(kernel, values, invalid, workers)
+
+
+def warn_of_degrees() -> None:
+    remedy = either("degrees=True", "--degrees")
+    warn(f"some Euler angles are well beyond 4π and look like degrees; if they are, pass {remedy}")
+
+
+def _run_any(kernel: Kernel, values: Sequence[Any], out: Any, invalid: Invalid, workers: int | None) -> Any:
     inputs = [
-        arrays.real_array(v, operand.label, operand.form) for v, operand in zip(values, kernel.operands)
+        arrays.real_array(value, operand.label, operand.form)
+        for value, operand in zip(values, kernel.operands)
     ]
-    if usual and all(type(value) in (list, tuple) for value in values):
+    masks = [arrays.masked_rows(v, o) for v, o in zip(values, kernel.operands) if arrays.is_masked(v)]
+    is_few = all(array.size <= MOST_NUMBERS for array in inputs)
+    if not masks and any(type(value) is not np.ndarray for value in values) and is_few:
         inputs = [array if array.dtype.kind == "f" else array.astype(FLOAT64) for array in inputs]
-        if (small := _run_small(kernel, inputs)) is not None:
+        if (small := run_small(kernel, inputs, out, invalid)) is not None:
             return small
     leading = arrays.common_shape([array.shape for array in inputs], kernel.operands)
     single = kernel.is_single([array.dtype for array in inputs])
@@ -76,20 +102,48 @@ def run(
     if flags & INVALID and invalid == "raise":
         job.raise_if_invalid()
     if flags & LOOKS_LIKE_DEGREES:
-        remedy = either("degrees=True", "--degrees")
-        warn(f"some Euler angles are well beyond 4π and look like degrees; if they are, pass {remedy}")
+        warn_of_degrees()
 
-    masks = [arrays.masked_rows(v, o) for v, o in zip(values, kernel.operands) if arrays.is_masked(v)]
     if masks or arrays.is_masked(out):
         mask = np.zeros(result.shape, bool)
         for rows in masks:
             mask |= rows.reshape(rows.shape + (1,) * len(kernel.shape))
         if not arrays.is_masked(out):
             return np.ma.MaskedArray(result, mask)
-        out.mask = mask  # type: ignore[union-attr]
+        out.mask = mask
     if out is not None:
         return out
     return result if result.ndim else result[()]
+
+
+class _Copier:
+    """The blocks of one operand as flat arrays, for one thread."""
+
+    def __init__(self, view: Array, operand: Operand, dtype: np.dtype[Any]) -> None:
+        self._view = view
+        self._operand = operand
+        self._dtype = dtype
+        self._last: tuple[Array, Array] | None = None
+
+    def _copied(self, part: Array) -> Array:
+        leading = part.shape[: part.ndim - len(self._operand.shape)]
+        if not (leading and _is_plain(part[(0,) * len(leading) + (...,)], self._dtype)):
+            return np.ascontiguousarray(part, self._dtype).ravel()
+        # NumPy copies a row much faster as one item than number by number.
+        rows = part.reshape(*leading, -1)
+        items = rows.view(f"V{rows.shape[-1] * rows.itemsize}")[..., 0]
+        if items.strides[-1] == 0:
+            return np.repeat(items[..., 0], items.shape[-1]).view(self._dtype)
+        return np.ascontiguousarray(items).ravel().view(self._dtype)
+
+    def flat(self, box: Block) -> Array:
+        part = self._view[(*box, ...)]
+        if _is_plain(part, self._dtype):
+            return part.ravel()
+        # An operand that is broadcast along the blocks is the same in each.
+        if self._last is None or not arrays.is_same_view(part, self._last[0]):
+            self._last = part, self._copied(part)
+        return self._last[1]
 
 
 @dataclass
@@ -142,12 +196,10 @@ class _Job:
         flags = [0]
 
         def work(boxes: Iterator[Block]) -> None:
+            copiers = list(map(_Copier, views, self.kernel.operands, dtypes))
             for box in boxes:
                 flat = tuple(
-                    repeated[i]
-                    if i in repeated
-                    else np.ascontiguousarray(view[(*box, ...)], dtypes[i]).ravel()
-                    for i, view in enumerate(views)
+                    repeated[i] if i in repeated else copiers[i].flat(box) for i in range(len(views))
                 )
                 target = result[(*box, ...)]
                 buffer = target if _is_plain(target, result_dtype) else np.empty(target.shape, result_dtype)
@@ -189,25 +241,3 @@ class _Job:
 
 def _is_plain(array: Array, dtype: np.dtype[Any]) -> bool:
     return array.dtype == dtype and array.flags.c_contiguous
-
-
-def _run_small(kernel: Kernel, values: Sequence[Any]) -> Array | None:
-    """A microsecond for small plain arrays of one type and leading shape; None for all else, and errors."""
-    flat, dtype = [], None
-    leading: Any = None
-    for array, operand in zip(values, kernel.operands):
-        if type(array) is not np.ndarray or operand.parameter:
-            return None
-        shape = array.shape
-        split = len(shape) - len(operand.shape)
-        if dtype is None:
-            dtype, leading = array.dtype, shape[:split]
-        if array.dtype is not dtype or shape != leading + operand.shape or array.size > _COPIED_BLOCK:
-            return None
-        flat.append(array.ravel())
-    if dtype is not FLOAT64 and dtype is not FLOAT32:
-        return None
-    result = np.empty(leading + kernel.shape, kernel.dtype or dtype)
-    if kernel.loop(dtype is FLOAT32)(tuple(flat), result.ravel(), 0):
-        return None
-    return result if result.ndim else result[()]

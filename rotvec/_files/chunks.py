@@ -1,7 +1,9 @@
 """Joining and regrouping the chunks of a scan."""
 
 import itertools
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
@@ -12,6 +14,8 @@ from .._maps.editing import point_arrays, rows_of_scan, with_point_arrays
 from .._maps.phases import merged_phases
 from .._maps.scan import Scan
 from .contract import Chunk
+
+_MOST_WAITING = 2
 
 
 def each_chunk(change: Callable[[Scan], Scan], scans: Iterable[Scan]) -> Iterator[Scan]:
@@ -48,6 +52,17 @@ def _widened(array: Array, rows: int, dtype: np.dtype[np.generic]) -> Array:
     return wider
 
 
+def _grown(wholes: list[Array], rows: int, room: int) -> list[Array]:
+    grown = _allocated(wholes, room)
+    _copy([whole[:rows] for whole in wholes], grown, slice(rows))
+    return grown
+
+
+def _copy(parts: list[Array], wholes: list[Array], rows: slice) -> None:
+    for part, whole in zip(parts, wholes):
+        whole[rows] = part
+
+
 def joined(chunks: Iterable[Chunk]) -> Scan:
     """Consecutive chunks, at least one, as one scan.
 
@@ -60,19 +75,26 @@ def joined(chunks: Iterable[Chunk]) -> Scan:
     wholes = [array[:0] for array in point_arrays(first.scan)]
     phases = first.scan.phases
     rows = 0
-    for scan, done in itertools.chain([first, second], chunks):
-        end = rows + len(scan)
-        if end > len(wholes[0]):
-            grown = _allocated(wholes, int(end * min(max(1.05 / max(done, 1e-9), 1.25), 1000)))
-            for new, whole in zip(grown, wholes):
-                new[:rows] = whole[:rows]
-            wholes = grown
-        for index, part in enumerate(point_arrays(scan)):
-            if part.dtype != wholes[index].dtype and len(part):
-                wholes[index] = _widened(wholes[index], rows, _common_type(wholes[index], part))
-            wholes[index][rows:end] = part
-        phases = merged_phases(phases, scan.phases)
-        rows = end
+    copies: deque[Future[None]] = deque()
+    with ThreadPoolExecutor(1, "rotvec") as copier:
+        for scan, done in itertools.chain([first, second], chunks):
+            end = rows + len(scan)
+            parts = point_arrays(scan)
+            is_full = end > len(wholes[0])
+            has_new_type = any(part.dtype != whole.dtype for part, whole in zip(parts, wholes))
+            while len(copies) > (0 if is_full or has_new_type else _MOST_WAITING):
+                copies.popleft().result()
+            if is_full:
+                wholes = _grown(wholes, rows, int(end * min(max(1.05 / max(done, 1e-9), 1.25), 1000)))
+            if has_new_type and len(scan):
+                wholes = [
+                    _widened(whole, rows, _common_type(whole, part)) for whole, part in zip(wholes, parts)
+                ]
+            copies.append(copier.submit(_copy, parts, wholes, slice(rows, end)))
+            phases = merged_phases(phases, scan.phases)
+            rows = end
+        for copy in copies:
+            copy.result()
     return with_point_arrays(first.scan, [whole[:rows] for whole in wholes], phases=phases)
 
 

@@ -1,15 +1,17 @@
 """Warnings for files that contradict themselves. Each check passes the chunks on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from .._driver.arrays import Array
 from .._driver.threads import slices
+from .._maps.grid_memory import axes_of
 from .._maps.phases import Phase
 from .._maps.sample_frames import SILENT, note_of_user
 from .._maps.scan import Scan
 from .._options import option
+from .chunks import joined
 from .contract import Chunk, Reader, Request
 from .headers import cell_allows
 from .qualities import unindex_blank_rows
@@ -64,7 +66,7 @@ def _digests(axes: Array) -> Array:
     return total[known]
 
 
-def _runs_row_by_row(axes: Array) -> bool:
+def _runs_row_by_row(axes: Sequence[Array]) -> bool:
     """Whether each position comes after the one before, which proves them distinct at little cost."""
     later = axes[0][1:] > axes[0][:-1]
     for axis in axes[1:]:
@@ -83,25 +85,38 @@ def _remembered(kept: Array, start: int, axes: list[Array]) -> Array:
     return kept
 
 
+def _warn_of_repeats(request: Request, axes: Sequence[Array], are_all: bool) -> None:
+    if not len(axes) or _runs_row_by_row(axes):
+        return
+    parts = slices(len(axes[0]))
+    found = np.concatenate([_digests(np.array([axis[part] for axis in axes])) for part in parts])
+    found.sort()
+    repeats = np.count_nonzero(found[1:] == found[:-1])
+    # A list of orientations may put them all in one place.
+    if repeats and found[0] != found[-1]:
+        count = repeats if are_all else f"at least {repeats}"
+        request.warn(
+            f"{count} points repeat the position of another, "
+            "so the coordinates are wrong, or several maps are mixed"
+        )
+
+
 def check_positions(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
-    kept, rows = np.empty((1, 0)), 0
+    if request.whole:  # which spares a second copy of the positions
+        scan = joined(chunks)
+        first_rows = [axis[:_MOST_POSITIONS] for axis in axes_of(scan)]
+        _warn_of_repeats(request, first_rows, len(scan) <= _MOST_POSITIONS)
+        yield Chunk(scan)
+        return
+    kept = np.empty((1, 0))
+    rows = 0
     for chunk in chunks:
-        axes = [axis for axis in (chunk.scan.x, chunk.scan.y, chunk.scan.z) if axis is not None]
-        if axes[1:] and rows < _MOST_POSITIONS:
+        axes = axes_of(chunk.scan)
+        if axes and rows < _MOST_POSITIONS:
             kept = _remembered(kept, rows, axes)
         rows += len(chunk.scan)
         yield chunk
-    kept = kept[:, :rows]
-    if _runs_row_by_row(kept):
-        return
-    found = np.concatenate([_digests(kept[:, part]) for part in slices(kept.shape[1])])
-    found.sort()
-    # A list of orientations may put them all in one place.
-    if (repeats := np.count_nonzero(found[1:] == found[:-1])) and found[0] != found[-1]:
-        request.warn(
-            f"{'at least ' * (rows > _MOST_POSITIONS)}{repeats} points repeat the position of another, "
-            "so the coordinates are wrong, or several maps are mixed"
-        )
+    _warn_of_repeats(request, list(kept[:, :rows]), rows <= _MOST_POSITIONS)
 
 
 USUAL_CHECKS = unindex_blank_rows, check_phases, check_names, check_positions

@@ -59,7 +59,7 @@ def _place(
         if not (0 <= i < counts[0] and 0 <= j < counts[1] and 0 <= k < counts[2]):
             places[row] = nowhere
             continue
-        cell = int(i) * strides[0] + int(j) * strides[1] + int(k) * strides[2]
+        cell = np.intp(i) * strides[0] + np.intp(j) * strides[1] + np.intp(k) * strides[2]
         places[row] = cell
         if len(table) == 0:
             continue
@@ -80,8 +80,10 @@ def _lines_in_use(values: Any, origin: float, scale: float, count: int, slack: f
         line, error = _line_and_error(values[row], origin, scale)
         fits = (error <= slack) & (line >= 0) & (line < count)
         misfits += (abs(values[row]) < ABSURD) & (not fits)
-        first = min(first, np.int32(line if fits else count))
-        last = max(last, np.int32(line if fits else -1))
+        low = np.int32(line if fits else count)
+        high = np.int32(line if fits else -1)
+        first = low if low < first else first  # `min` takes longer to compile than all the rest
+        last = high if high > last else last
     return first, last, misfits
 
 

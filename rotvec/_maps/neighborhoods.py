@@ -73,7 +73,10 @@ def _join(start: int, partners: Any, distances: Any, limit: float, parents: Any)
         if first != second:
             first = _root(parents, first)
             second = first if parents[np.uintp(second)] == first else _root(parents, second)
-            parents[np.uintp(max(first, second))] = min(first, second)
+            if first < second:
+                parents[np.uintp(second)] = first
+            else:
+                parents[np.uintp(first)] = second
 
 
 @compiled(types.intp[::1], readable(types.boolean), types.intp, types.intp[::1])

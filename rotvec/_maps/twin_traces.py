@@ -9,12 +9,10 @@ import numpy as np
 from numba import types
 
 from .._driver.arrays import Array
-from .._driver.compiler import compiled, inlined, readable
+from .._driver.compiler import compiled, readable
 from .._errors import collecting_warnings
-from .._operations.actions import apply
-from .._operations.algebra import inverse
 from .._operations.fitting import quaternions_of
-from .box import EMPTY
+from .._symmetry.few import matrices_of
 from .by_phase import Disorientations
 from .cells import Cells
 from .centring import centring_of
@@ -35,6 +33,7 @@ _MOST_PAIRS = 4000  # of grains: those with the longest boundaries
 _LEAST_IN_PLANE = 0.4  # of a normal; a plane that lies flatter has no sharp trace
 _REACH = 3.1  # steps, within which a boundary's direction is taken
 _STRAIGHT = 0.7  # the least excess of the greater second moment over the lesser, as a share of their sum
+_LEAST_NEAR = 4  # sides within that reach
 _PROBES = 12  # places along one boundary
 
 _INDICES = readable(types.intp)
@@ -55,100 +54,34 @@ class Traces(NamedTuple):
         return -((across / np.abs(across)) ** 2)
 
 
-@compiled(
-    _INDICES, _INDICES, _INDICES, _INDICES, types.intp[::1], types.intp[::1], types.intp[::1], types.intp[::1]
-)
-def _list_sides(
-    rows: Any, places: Any, offsets: Any, labels: Any, starts: Any, first: Any, second: Any, others: Any
-) -> None:
-    """The sides between grains, sorted by the lower label. Without room for them, they are only counted."""
-    for row in range(len(places)):
-        own = labels[row]
-        for offset in offsets:
-            partner = rows[np.uintp(places[row] + offset)]
-            other = labels[np.uintp(partner)] if partner != EMPTY else 0
-            if own == other or own == 0 or other == 0:
-                continue
-            slot = starts[min(own, other)]
-            starts[min(own, other)] += 1
-            if len(first):
-                first[slot] = row if own < other else partner
-                second[slot] = partner if own < other else row
-                others[slot] = max(own, other)
+@compiled(_INDICES, _INDICES, _REALS, _REALS, _REALS, types.float64, types.float64[:, :, ::1])
+def _add_moments(starts: Any, lengths: Any, x: Any, y: Any, z: Any, reach: float, moments: Any) -> None:
+    """For some places along each boundary: the sums of 1, x, y, xx, xy and yy over the midpoints nearby."""
+    for index in range(len(starts)):
+        start = starts[index]
+        for probe in range(_PROBES):
+            centre = start + (2 * probe + 1) * lengths[index] // (2 * _PROBES)
+            sums = moments[index, probe]
+            for other in range(start, start + lengths[index]):
+                dx = x[other] - x[centre]
+                dy = y[other] - y[centre]
+                if dx * dx + dy * dy <= reach * reach and z[other] == z[centre]:
+                    sums[0] += 1
+                    sums[1] += dx
+                    sums[2] += dy
+                    sums[3] += dx * dx
+                    sums[4] += dx * dy
+                    sums[5] += dy * dy
 
 
-@compiled(_INDICES, _INDICES, types.intp[::1], types.intp[:, ::1])
-def _list_boundaries(ends: Any, others: Any, counts: Any, found: Any) -> int:
-    """For each long boundary: the range of its grain's sides, its middle side, and its length."""
-    total = 0
-    for label in range(1, len(ends)):
-        start = ends[label - 1]
-        for side in range(start, ends[label]):
-            counts[others[side]] += 1
-        for side in range(start, ends[label]):
-            length = counts[others[side]]
-            counts[others[side]] = 0
-            if length < _LEAST_SIDES:
-                continue
-            middle = side
-            passed = 0
-            while passed < length // 2:
-                middle += 1
-                passed += others[middle] == others[side]
-            found[total, 0] = side
-            found[total, 1] = ends[label]
-            found[total, 2] = middle
-            found[total, 3] = length
-            total += 1
-    return total
-
-
-@inlined
-def _main_axis(midpoints: Any, count: int, centre: int, reach: float) -> complex:
-    """That of the midpoints near one, in its layer; or 0 if they lie on no line."""
-    near = 0
-    total = 0j
-    squares = 0j
-    spread = 0.0
-    for other in range(count):
-        offset = complex(
-            midpoints[other, 0] - midpoints[centre, 0], midpoints[other, 1] - midpoints[centre, 1]
-        )
-        size = offset.real**2 + offset.imag**2
-        if size <= reach * reach and abs(midpoints[other, 2] - midpoints[centre, 2]) < 0.5:
-            near += 1
-            total += offset
-            squares += offset * offset
-            spread += size
-    axis = squares - total * total * (1 / near)
-    spread -= (total.real**2 + total.imag**2) / near
-    length = math.sqrt(axis.real**2 + axis.imag**2)
-    return axis * (1 / length) if near >= 4 and length > _STRAIGHT * spread else 0j
-
-
-@compiled(
-    types.intp[:, ::1], _INDICES, _INDICES, _INDICES, _REALS, _REALS, _INDICES, types.intp, types.float64,
-    types.float64[:, ::1], types.complex128[::1],
-)  # fmt: skip
-def _find_directions(
-    boundaries: Any, first: Any, second: Any, others: Any, x: Any, y: Any, places: Any, layer: int,
-    reach: float, midpoints: Any, directions: Any,
-) -> None:  # fmt: skip
-    for index in range(len(boundaries)):
-        count = 0
-        for side in range(boundaries[index, 0], boundaries[index, 1]):
-            if others[side] == others[boundaries[index, 2]]:
-                midpoints[count, 0] = (x[first[side]] + x[second[side]]) / 2
-                midpoints[count, 1] = (y[first[side]] + y[second[side]]) / 2
-                midpoints[count, 2] = places[first[side]] // layer if layer else 0
-                count += 1
-        total = 0j
-        straight = 0
-        for centre in range(1, count, count // _PROBES + 1):
-            axis = _main_axis(midpoints, count, centre, reach)
-            total += axis
-            straight += axis != 0
-        directions[index] = total * (1 / max(straight, 1))
+def _mean_directions(moments: Array) -> Array:
+    """Of the main axes at the places where a boundary is straight; or 0 if it is nowhere."""
+    count, x, y, xx, xy, yy = np.moveaxis(moments, -1, 0)
+    axes = xx - yy + 2j * xy - (x + 1j * y) ** 2 / count
+    spreads = xx + yy - (x * x + y * y) / count
+    is_straight = (count >= _LEAST_NEAR) & (np.abs(axes) > _STRAIGHT * spreads)
+    directions = np.divide(axes, np.abs(axes), out=np.zeros_like(axes), where=is_straight)
+    return directions.sum(axis=1) / np.maximum(is_straight.sum(axis=1), 1)
 
 
 def _middle_part(scan: Scan) -> Scan:
@@ -181,54 +114,63 @@ def _of_twinning_phases(scan: Scan) -> Scan:
     return scan._replace(phase=np.where(np.isin(scan.phase, list(phases)), scan.phase, 0), phases=phases)
 
 
-class _Sides(NamedTuple):
-    first: Array  # the row in the grain of the lower label
-    second: Array
-    others: Array  # the higher label
-    boundaries: Array  # as `_list_boundaries` gives them
+class _Boundaries(NamedTuple):
+    """The long boundaries between grains, each as a run of sides."""
+
+    sides: Array  # the two rows of each
+    starts: Array
+    lengths: Array
 
 
-def _sides(cells: Cells, labels: Array) -> _Sides:
+def _boundaries(cells: Cells, labels: Array) -> _Boundaries:
     """Those within layers."""
-    offsets = np.array(cells.offsets_in_plane, np.intp)
-    grid = cells.rows, cells.places, offsets, labels
-    counts = np.zeros(labels.max() + 1, np.intp)
-    _list_sides(*grid, counts, *np.empty((3, 0), np.intp))
-    ends = np.cumsum(counts)
-    first, second, others = np.empty((3, ends[-1]), np.intp)
-    _list_sides(*grid, ends - counts, first, second, others)
-    found = np.empty((len(others) // _LEAST_SIDES, 4), np.intp)
-    found = found[: _list_boundaries(ends, others, np.zeros_like(counts), found)]
-    if len(found) > _MOST_PAIRS:
-        found = found[np.argsort(-found[:, 3], kind="stable")[:_MOST_PAIRS]]
-    return _Sides(first, second, others, found)
+    padded = np.append(labels, 0)  # for EMPTY
+    found = []
+    for offset in cells.offsets_in_plane:
+        partners = cells.partners(slice(None), offset)
+        rows = np.flatnonzero(labels != padded.take(partners))
+        rows = rows[(labels[rows] > 0) & (padded[partners[rows]] > 0)]
+        found.append(np.stack([rows, partners[rows]]))
+    sides = np.concatenate([np.empty((2, 0), np.intp), *found], axis=1)
+    first, second = labels[sides]
+    keys = np.minimum(first, second) * len(padded) + np.maximum(first, second)
+    order = np.argsort(keys, kind="stable")
+    starts = np.flatnonzero(np.diff(keys[order], prepend=0))
+    lengths = np.diff(starts, append=len(keys))
+    long = np.flatnonzero(lengths >= _LEAST_SIDES)
+    if len(long) > _MOST_PAIRS:
+        long = long[np.argsort(-lengths[long], kind="stable")[:_MOST_PAIRS]]
+    return _Boundaries(sides.take(order, axis=1), starts[long], lengths[long])
+
+
+def _directions(scan: Scan, cells: Cells, boundaries: _Boundaries) -> Array:
+    first, second = boundaries.sides
+    x, y = ((axis[first] + axis[second]) / 2 for axis in axes_of(scan)[:2])
+    layers = np.zeros(len(first))
+    if cells.box.is_volume:
+        layers += cells.places[first] // cells.layer_size
+    reach = _REACH * max(cells.box.spacing[:2])
+    moments = np.zeros((len(boundaries.starts), _PROBES, 6))
+    _add_moments(boundaries.starts, boundaries.lengths, x, y, layers, reach, moments)
+    return _mean_directions(moments)
 
 
 def _traces(scan: Scan, cells: Cells) -> Traces:
     q, _ = quaternions_of(scan.rotations, form_of(scan), "nan", None)
     links = neighbor_angles(cells, Disorientations(scan, q=q))
     labels = connected_sets(links, _GRAIN_ANGLE, (scan.phase > 0) & cells.is_placed(), _LEAST_POINTS)
-    sides = _sides(cells, labels)
+    sides, starts, lengths = _boundaries(cells, labels)
 
-    middles = sides.boundaries[:, 2]
-    pairs = np.column_stack([sides.first[middles], sides.second[middles]])
+    pairs = sides[:, starts + lengths // 2].T
     in_crystal = twin_planes_of_pairs(scan.phases, scan.phase, q, pairs)
-    normals = apply(inverse(q[pairs[:, 0]]), in_crystal, sense="passive")
+    normals = np.einsum("nij,ni->nj", matrices_of(q[pairs[:, 0]]), in_crystal)
     twins = np.flatnonzero(np.hypot(normals[:, 0], normals[:, 1]) >= _LEAST_IN_PLANE)
 
-    x, y = axes_of(scan)[:2]
-    box = cells.box
-    layer = cells.layer_size if box.is_volume else 0
-    reach = _REACH * max(box.spacing[:2])
-    midpoints = np.empty((sides.boundaries[:, 3].max(initial=0), 3))
-    directions = np.empty(len(twins), complex)
-    _find_directions(
-        sides.boundaries[twins], *sides[:3], x, y, cells.places, layer, reach, midpoints, directions
-    )
+    directions = _directions(scan, cells, _Boundaries(sides, starts[twins], lengths[twins]))
     is_straight = directions != 0
     twins = twins[is_straight]
-    rows = pairs[twins, 0]
-    return Traces(directions[is_straight], normals[twins], x[rows] + 1j * y[rows])
+    x, y = (axis[pairs[twins, 0]] for axis in axes_of(scan)[:2])
+    return Traces(directions[is_straight], normals[twins], x + 1j * y)
 
 
 def twin_traces(scan: Scan) -> Traces | None:

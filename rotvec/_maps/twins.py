@@ -10,7 +10,7 @@ import numpy as np
 
 from .._driver.arrays import Array
 from .._driver.threads import slices
-from .._operations.algebra import compose, inverse
+from .._symmetry.few import CONJUGATE, products
 from .._symmetry.names import laue_of_symbol
 from .by_phase import group_of
 from .frames import depends_on_frame
@@ -50,7 +50,7 @@ def relations_of(phase: Phase) -> Relations | None:
     normals = variants[variants[:, 2] > 0]
     normals = normals[np.unique(normals.round(6) + 0.0, axis=0, return_index=True)[1]]
     half_turns = np.column_stack([np.zeros(len(normals)), normals])
-    quaternions = compose(group.quaternions[:, None], half_turns).reshape(-1, 4)
+    quaternions = products(group.quaternions[:, None], half_turns).reshape(-1, 4)
     return Relations(quaternions, np.tile(normals, (len(group.quaternions), 1)))
 
 
@@ -60,9 +60,8 @@ def twin_planes(phase: Phase, first: Array, second: Array) -> Array:
     relations = relations_of(phase)
     if relations is None or not len(first):
         return normals
-    differences = compose(second, inverse(first))
     for rows in slices(len(first), _BLOCK):
-        cosines = np.abs(differences[rows] @ relations.quaternions.T)
+        cosines = np.abs(products(second[rows], first[rows] * CONJUGATE) @ relations.quaternions.T)
         nearest = cosines.argmax(axis=1)
         is_twin = cosines[np.arange(len(nearest)), nearest] >= math.cos(_TOLERANCE / 2)
         normals[rows][is_twin] = relations.normals[nearest[is_twin]]

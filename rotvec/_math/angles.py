@@ -9,14 +9,17 @@ from .lanes import (
     Mask,
     Real,
     fma,
+    is_recording,
     leave_to_double,
     mantissa_bit,
     maximum,
     minimum,
     negate_if,
+    operate,
     precision,
     reject,
     select,
+    snap,
 )
 
 # Adding this rounds to an integer, which is then found in the last bits of the sum.
@@ -26,10 +29,11 @@ _SMALLEST_DOUBLE = 5e-324
 _LARGEST_RADIANS, _LARGEST_ROUGH_RADIANS = 1e7, 14.0
 # π/2 as a sum whose first term has so few bits that its small multiples are exact in single precision.
 _ROUGH_PIECES = (round(math.pi * 2**17) / 2**18, math.pi / 2 - round(math.pi * 2**17) / 2**18)
+_NARROW_TURN_REMAINDER = 2 * math.pi - round(math.pi * 2**22) / 2**21  # what 2π lacks in single precision
 
 
 def nearest_integer(x: Lane) -> Lane:
-    return (x + _ROUNDER) - _ROUNDER
+    return operate("round", x) if is_recording() else (x + _ROUNDER) - _ROUNDER
 
 
 def exact_sum(a: Lane, b: Lane) -> tuple[Lane, Lane]:
@@ -67,23 +71,36 @@ class Unit:
             leave_to_double(size > _LARGEST_ROUGH_RADIANS)
 
     def _subtract_quarter_turns(self, angle: Lane, count: Lane, error: Real = 0.0) -> Lane:
-        *large, small = _ROUGH_PIECES if precision().rough else self.quarter_turn_pieces
+        is_single = precision().rough or (precision().narrow and self is RADIANS)
+        *large, small = _ROUGH_PIECES if is_single else self.quarter_turn_pieces
         for piece in large:
             angle = fma(count, -piece, angle)
         return angle + fma(count, -small, error)
 
+    def _recorded_sincos(self, angle: Lane, error: Real) -> tuple[Lane, Lane]:
+        """By the library's own functions, since other compilers undo the tricks of rounding."""
+        if self is RADIANS:
+            sine = operate("sin", angle)
+            cosine = operate("cos", angle)
+            if not isinstance(error, Lane):
+                return sine, cosine
+            error = snap(error, 0.0)
+            return fma(error, cosine, sine), fma(-error, sine, cosine)
+        count = nearest_integer(angle * (2 / self.half_turn))
+        rest = self._subtract_quarter_turns(angle, count, error)
+        sine, cosine = RADIANS.sincos(rest * self.in_radians)
+        quadrant = count - 4.0 * nearest_integer(0.25 * count - 0.375)
+        return _in_quadrant((quadrant == 1.0) | (quadrant == 3.0), quadrant >= 2.0, sine, cosine)
+
     def sincos(self, angle: Lane, error: Real = 0.0) -> tuple[Lane, Lane]:
         """The sine and cosine of angle + error, where the error is what rounding took off a sum."""
+        if is_recording():
+            return self._recorded_sincos(angle, error)
         rounder = _ROUGH_ROUNDER if precision().rough else _ROUNDER
         rounded = fma(angle, 2 / self.half_turn, rounder)
         rest = self._subtract_quarter_turns(angle, rounded - rounder, error)
         sine, versine = small_sine_versine(rest * self.in_radians)
-        cosine = 1.0 - versine
-        odd, opposite = mantissa_bit(rounded, 0), mantissa_bit(rounded, 1)
-        return (
-            negate_if(opposite, select(odd, cosine, sine)),
-            negate_if(opposite ^ odd, select(odd, sine, cosine)),
-        )
+        return _in_quadrant(mantissa_bit(rounded, 0), mantissa_bit(rounded, 1), sine, 1.0 - versine)
 
     def _from_eighths(self, eighths: Lane, radians: Lane) -> Lane:
         if precision().rough:
@@ -95,6 +112,8 @@ class Unit:
 
     def acute(self, y: Lane, x: Lane) -> Lane:
         """atan2(y, x) for x, y ≥ 0."""
+        if is_recording():
+            return operate("atan2", y, x) * self.per_radian
         return self._from_eighths(*_first_quadrant(y, x))
 
     def elevation(self, y: Lane, x: Lane) -> Lane:
@@ -103,23 +122,37 @@ class Unit:
 
     def bearing(self, y: Lane, x: Lane) -> Lane:
         """atan2(y, x) in (-π, π]."""
+        if is_recording():
+            return self._close_lower_end(operate("atan2", y, x) * self.per_radian)
         angle = self._from_eighths(*_mirrored(x < 0.0, 4.0, *_first_quadrant(abs(y), abs(x))))
         return self._close_lower_end(negate_if(y < 0.0, angle))
 
     def azimuth(self, y: Lane, x: Lane) -> Lane:
         """atan2(y, x) in [0, 2π)."""
+        if is_recording():
+            angle = operate("atan2", y, x) * self.per_radian
+            return self._close_upper_end(select(angle < 0.0, self._turned(angle), angle))
         upper_half = _mirrored(x < 0.0, 4.0, *_first_quadrant(abs(y), abs(x)))
         angle = self._from_eighths(*_mirrored(y < 0.0, 8.0, *upper_half))
         if precision().rough:
             leave_to_double(angle >= self._seam_below(2 * self.half_turn))
             return angle
-        return select(angle < self._seam_below(2 * self.half_turn), angle, 0.0)
+        return self._close_upper_end(angle)
+
+    def _turned(self, angle: Lane) -> Lane:
+        """One whole turn more."""
+        if precision().narrow and self is RADIANS:
+            return _apart(angle + _NARROW_TURN_REMAINDER) + 2 * math.pi
+        return _apart(angle + 2 * self.remainder) + 2 * self.half_turn
+
+    def _close_upper_end(self, angle: Lane) -> Lane:
+        return snap(select(angle < self._seam_below(2 * self.half_turn), angle, 0.0), angle)
 
     def _seam_below(self, end: float) -> float:
         return end - precision().seam * self.per_radian
 
     def _close_lower_end(self, angle: Lane) -> Lane:
-        return select(angle > -self._seam_below(self.half_turn), angle, self.half_turn)
+        return snap(select(angle > -self._seam_below(self.half_turn), angle, self.half_turn), angle)
 
     def centred(self, angle: Lane) -> Lane:
         """The same direction in [-π, π]."""
@@ -136,10 +169,20 @@ class Unit:
 
     def as_azimuth(self, angle: Lane) -> Lane:
         """The same direction in [0, 2π). An angle in that range is unchanged."""
-        full, centred = 2 * self.half_turn, self.centred(angle)
-        wrapped = select(centred < 0.0, (centred + 2 * self.remainder) + full, centred)
-        wrapped = select((angle >= 0.0) & (angle < full), angle, wrapped)
-        return select(wrapped < self._seam_below(full), wrapped, 0.0)
+        centred = self.centred(angle)
+        wrapped = select(centred < 0.0, self._turned(centred), centred)
+        return self._close_upper_end(select((angle >= 0.0) & (angle < 2 * self.half_turn), angle, wrapped))
+
+
+def _apart(x: Lane) -> Lane:
+    """The same number, in a form that keeps XLA from merging the constants added before and after it."""
+    return maximum(x, -1e30) if is_recording() else x
+
+
+def _in_quadrant(odd: Mask, opposite: Mask, sine: Lane, cosine: Lane) -> tuple[Lane, Lane]:
+    return negate_if(opposite, select(odd, cosine, sine)), negate_if(
+        opposite ^ odd, select(odd, sine, cosine)
+    )
 
 
 def _first_quadrant(y: Lane, x: Lane) -> tuple[Lane, Lane]:

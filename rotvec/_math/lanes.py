@@ -14,11 +14,24 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import reduce
-from typing import Any, NoReturn
+from typing import Any, ClassVar, NoReturn
 
 from llvmlite import ir
 
 from .precision import Precision
+
+_INSTRUCTIONS = {
+    "+": "fadd",
+    "-": "fsub",
+    "*": "fmul",
+    "/": "fdiv",
+    "negate": "fneg",
+    "&": "and_",
+    "|": "or_",
+    "^": "xor",
+    "select": "select",
+}
+_INTRINSICS = {"abs": "fabs", "sqrt": "sqrt", "copysign": "copysign", "fma": "fmuladd"}
 
 
 @dataclass
@@ -31,6 +44,8 @@ class Trace:
     faults: list[tuple[Mask, str]] = field(default_factory=list)
     degree_hints: list[Mask] = field(default_factory=list)
     delicate: list[Mask] = field(default_factory=list)  # rows that rough arithmetic leaves to double
+    prefers_double: bool = False
+    is_recording: ClassVar[bool] = False
 
     @property
     def real(self) -> Any:
@@ -45,6 +60,26 @@ class Trace:
 
     def splat(self, scalar_type: Any, value: float) -> Any:
         return ir.Constant(self.widen(scalar_type), [value] * self.lanes if self.lanes > 1 else value)
+
+    def constant(self, value: float) -> Any:
+        return self.splat(ir.IntType(1) if isinstance(value, bool) else self.real, value)
+
+    def emit(self, operation: str, *values: Any) -> Any:
+        """Write one operation, by the name that a tape has for it."""
+        if operation in _INSTRUCTIONS:
+            return getattr(self.builder, _INSTRUCTIONS[operation])(*values)
+        if operation in ("<", "<=", "=="):
+            return self.builder.fcmp_ordered(operation, *values)
+        if operation == "either_nan":
+            return self.builder.fcmp_unordered("uno", *values)
+        if operation == "snap":
+            return values[0]
+        kind = f"v{self.lanes}f{self.bits}" if self.lanes > 1 else "f64"
+        name = f"llvm.{_INTRINSICS[operation]}.{kind}"
+        real = self.widen(self.real)
+        module = self.builder.module
+        signature = ir.FunctionType(real, [real] * len(values))
+        return self.builder.call(module.globals.get(name) or ir.Function(module, signature, name), values)
 
     @contextmanager
     def active(self) -> Iterator[Trace]:
@@ -70,13 +105,13 @@ class Mask(_Recorded):
     """A truth value for each rotation."""
 
     def __and__(self, other: Mask) -> Mask:
-        return Mask(_builder().and_(self.value, other.value))
+        return Mask(_emit("&", self, other))
 
     def __or__(self, other: Mask) -> Mask:
-        return Mask(_builder().or_(self.value, other.value))
+        return Mask(_emit("|", self, other))
 
     def __xor__(self, other: Mask) -> Mask:
-        return Mask(_builder().xor(self.value, other.value))
+        return Mask(_emit("^", self, other))
 
     def __invert__(self) -> Mask:
         return self ^ always(True)
@@ -86,77 +121,93 @@ class Lane(_Recorded):
     """A number for each rotation. Comparisons with NaN are false."""
 
     def __add__(self, other: Real) -> Lane:
-        return Lane(_builder().fadd(self.value, lane(other).value))
+        return operate("+", self, other)
 
     def __sub__(self, other: Real) -> Lane:
-        return Lane(_builder().fsub(self.value, lane(other).value))
+        return operate("-", self, other)
 
     def __mul__(self, other: Real) -> Lane:
-        return Lane(_builder().fmul(self.value, lane(other).value))
+        return operate("*", self, other)
 
     def __truediv__(self, other: Real) -> Lane:
-        return Lane(_builder().fdiv(self.value, lane(other).value))
+        return operate("/", self, other)
 
     __radd__ = __add__
     __rmul__ = __mul__
 
     def __rsub__(self, other: float) -> Lane:
-        return lane(other) - self
+        return operate("-", other, self)
 
     def __rtruediv__(self, other: float) -> Lane:
-        return lane(other) / self
+        return operate("/", other, self)
 
     def __neg__(self) -> Lane:
-        return Lane(_builder().fneg(self.value))
+        return operate("negate", self)
 
     def __abs__(self) -> Lane:
-        return _call("fabs", self)
-
-    def _compare(self, operator: str, other: Real) -> Mask:
-        return Mask(_builder().fcmp_ordered(operator, self.value, lane(other).value))
+        return operate("abs", self)
 
     def __lt__(self, other: Real) -> Mask:
-        return self._compare("<", other)
+        return Mask(_emit("<", self, other))
 
     def __le__(self, other: Real) -> Mask:
-        return self._compare("<=", other)
+        return Mask(_emit("<=", self, other))
 
     def __gt__(self, other: Real) -> Mask:
-        return self._compare(">", other)
+        return Mask(_emit("<", other, self))
 
     def __ge__(self, other: Real) -> Mask:
-        return self._compare(">=", other)
+        return Mask(_emit("<=", other, self))
 
     def __eq__(self, other: Real) -> Mask:  # type: ignore[override]
-        return self._compare("==", other)
+        return Mask(_emit("==", self, other))
 
 
 Real = Lane | float
 Row = tuple[Lane, ...]
 
 
-def _builder() -> Any:
-    return _trace.get().builder
-
-
-def _call(name: str, *arguments: Real) -> Lane:
+def _emit(operation: str, *operands: Real | Mask) -> Any:
     trace = _trace.get()
-    real = trace.widen(trace.real)
-    name = f"llvm.{name}.v{trace.lanes}f{trace.bits}" if trace.lanes > 1 else f"llvm.{name}.f64"
-    module = trace.builder.module
-    function = module.globals.get(name) or ir.Function(
-        module, ir.FunctionType(real, [real] * len(arguments)), name
-    )
-    return Lane(trace.builder.call(function, [lane(x).value for x in arguments]))
+    values = (x.value if isinstance(x, _Recorded) else trace.constant(float(x)) for x in operands)
+    return trace.emit(operation, *values)
+
+
+def operate(operation: str, *operands: Real | Mask) -> Lane:
+    return Lane(_emit(operation, *operands))
 
 
 def lane(x: Real) -> Lane:
     """Make a lane of a constant."""
-    return x if isinstance(x, Lane) else Lane(_trace.get().splat(_trace.get().real, float(x)))
+    return x if isinstance(x, Lane) else Lane(_trace.get().constant(float(x)))
 
 
 def always(truth: bool) -> Mask:
-    return Mask(_trace.get().splat(ir.IntType(1), int(truth)))
+    return Mask(_trace.get().constant(truth))
+
+
+def is_recording() -> bool:
+    """Whether the kernel is being put on a tape, to be differentiated or run by another library."""
+    return _trace.get().is_recording
+
+
+def snap(value: Real, smooth: Real) -> Lane:
+    """The first's number with the second's derivative, for a value that was tidied, clamped or wrapped."""
+    return operate("snap", value, smooth)
+
+
+def snap_row(values: Sequence[Real], smooth: Sequence[Real]) -> Row:
+    return tuple(snap(value, other) for value, other in zip(values, smooth, strict=True))
+
+
+def at_most(x: Lane, limit: Real) -> Lane:
+    """For a number that only rounding takes past its limit."""
+    return snap(minimum(x, limit), x)
+
+
+def not_negative(x: Lane) -> Lane:
+    """For a number that only rounding takes below zero."""
+    return snap(abs(x), x)
 
 
 def any_of(masks: Sequence[Mask]) -> Mask:
@@ -165,11 +216,11 @@ def any_of(masks: Sequence[Mask]) -> Mask:
 
 def any_nan(values: Sequence[Lane]) -> Mask:
     pairs = zip(values[::2], [*values[1::2], values[-1]])
-    return any_of([Mask(_builder().fcmp_unordered("uno", a.value, b.value)) for a, b in pairs])
+    return any_of([Mask(_emit("either_nan", a, b)) for a, b in pairs])
 
 
 def select(condition: Mask, if_true: Real, if_false: Real) -> Lane:
-    return Lane(_builder().select(condition.value, lane(if_true).value, lane(if_false).value))
+    return operate("select", condition, if_true, if_false)
 
 
 def select_row(condition: Mask, if_true: Sequence[Real], if_false: Sequence[Real]) -> Row:
@@ -192,7 +243,8 @@ def select_rare(condition: Mask, special: Callable[[], Sequence[Real]], usual: S
 
 def where_needed(condition: Mask, special: Callable[[], Sequence[Real]], usual: Sequence[Real]) -> Row:
     trace = _trace.get()
-    builder, bits = trace.builder, ir.IntType(trace.lanes)
+    builder = trace.builder
+    bits = ir.IntType(trace.lanes)
     skipped_from = builder.block
     needed = builder.icmp_unsigned("!=", builder.bitcast(condition.value, bits), bits(0))
     with builder.if_then(needed, likely=False):
@@ -218,16 +270,16 @@ def maximum(a: Lane, b: Real) -> Lane:
 
 
 def sqrt(x: Lane) -> Lane:
-    return _call("sqrt", x)
+    return operate("sqrt", x)
 
 
 def copysign(magnitude: Real, sign: Lane) -> Lane:
-    return _call("copysign", magnitude, sign)
+    return operate("copysign", magnitude, sign)
 
 
 def fma(a: Real, b: Real, c: Real) -> Lane:
     """a b + c, rounded once where the processor can. No kernel relies on that."""
-    return _call("fmuladd", a, b, c)
+    return operate("fma", a, b, c)
 
 
 def mantissa_bit(x: Lane, position: int) -> Mask:
@@ -248,6 +300,11 @@ def leave_to_double(condition: Mask) -> None:
     _trace.get().delicate.append(condition)
 
 
+def prefer_double() -> None:
+    """Say that single-precision arithmetic would take a float32 result past its bound."""
+    _trace.get().prefers_double = True
+
+
 def reject(condition: Mask, cause: str) -> None:
     """Mark rows as invalid. The driver raises, or turns them into NaN."""
     _trace.get().faults.append((condition, cause))
@@ -260,7 +317,8 @@ def hint_degrees(condition: Mask) -> None:
 
 def withdraw_faults() -> Lane:
     """Take back the checks so far, as a number: 0 for a valid row, else 1 + the first that failed."""
-    trace, number = _trace.get(), lane(0.0)
+    trace = _trace.get()
+    number = lane(0.0)
     for index, (condition, _) in reversed(list(enumerate(trace.faults))):
         number = select(condition, index + 1.0, number)
     trace.faults.clear()

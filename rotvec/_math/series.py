@@ -45,3 +45,8 @@ def power(series: Series | Sequence[float], exponent: float) -> Series:
 
 def quotient(a: Series, b: Series) -> Series:
     return product(a, power(b, -1))
+
+
+def inverse_ratio(ratio: Series) -> Series:
+    """From y / x in powers of x², x / y in powers of y², by Lagrange's inversion."""
+    return np.array([power(ratio, -(2 * k + 1))[k] / (2 * k + 1) for k in range(TERMS)])

@@ -11,6 +11,7 @@ from .lanes import (
     Row,
     always,
     fma,
+    is_recording,
     lane,
     leave_to_double,
     maximum,
@@ -57,6 +58,14 @@ def largest(vector: Sequence[Lane]) -> Lane:
 def rescaled(vector: Sequence[Lane]) -> tuple[Row, Lane, Lane]:
     """The vector times a power of two that keeps its square in range, that square, and the factor back."""
     square = dot(vector, vector)
+    if is_recording():
+        limit, factor = (2.0**48, 2.0**40) if precision().single else (2.0**400, 2.0**400)
+        is_small = square < 1 / limit
+        is_large = square > limit
+        safe = scaled(vector, select(is_small, factor, select(is_large, 1 / factor, 1.0)))
+        square = dot(safe, safe)
+        square = select(square > precision().floor ** 2, square, 0.0)
+        return safe, square, select(is_small, 1 / factor, select(is_large, factor, 1.0))
     if precision().rough:
         leave_to_double((square < 1e-20) | (square > 1e20))
     if precision().single:  # the square of any float32 is a normal double
@@ -67,8 +76,8 @@ def rescaled(vector: Sequence[Lane]) -> tuple[Row, Lane, Lane]:
         safe = scaled(vector, select(small, 2.0**600, 2.0**-600))
         return *safe, dot(safe, safe), select(small, 2.0**-600, 2.0**600)
 
-    *safe, square, back = select_rare(small | (square > 1e200), in_range, (*vector, square, 1.0))
-    return tuple(safe), square, back
+    *kept, square, back = select_rare(small | (square > 1e200), in_range, (*vector, square, 1.0))
+    return tuple(kept), square, back
 
 
 def length(vector: Sequence[Lane]) -> Lane:
@@ -92,7 +101,9 @@ def normalized(vector: Sequence[Lane]) -> tuple[Row, Mask, Mask]:
 
     if precision().rough:  # which cannot tell a unit vector, and leaves the others to double
         return divided()[:-1], always(False), always(False)
-    *unit, square = select_rare(abs(dot(vector, vector) - 1.0) > precision().unit, divided, (*vector, 1.0))
+    # A tape always divides, or the derivative at a unit vector would keep a part along it.
+    must_divide = always(True) if is_recording() else abs(dot(vector, vector) - 1.0) > precision().unit
+    *unit, square = select_rare(must_divide, divided, (*vector, 1.0))
     return tuple(unit), square == 0.0, square == math.inf
 
 

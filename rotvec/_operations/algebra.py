@@ -11,8 +11,8 @@ from .._driver.kernel import Kernel, kernel_factory
 from .._driver.run import Options, run
 from .._graph import Form, convert_row, form
 from .._math.angles import Unit
-from .._math.lanes import Lane, Row, reject
-from .._math.vectors import conjugate, hamilton, length
+from .._math.lanes import Lane, Row, is_recording, reject
+from .._math.vectors import conjugate, hamilton, length, scaled
 
 _FACTOR = Operand("t", (), parameter=True)
 
@@ -32,6 +32,9 @@ def pair_of(given: Form) -> tuple[Operand, Operand]:
 
 def _raised(row: Row, exponent: Lane, given: Form) -> Row:
     reject(abs(exponent) == math.inf, "t is infinite")
+    if is_recording():  # the axis has no derivative at the identity, but the rotation vector has
+        vector = form("rv", given.P, given.degrees)
+        return convert_row(scaled(convert_row(row, given, vector), exponent), vector, given)
     pair = form("ax", given.P, given.degrees)
     *axis, turn = convert_row(row, given, pair)
     return convert_row((*axis, turn * exponent), pair, given)
@@ -57,7 +60,7 @@ def compose(
     """The rotation whose matrix is ``om(a) @ om(b)``, for either P.
 
     Like every operation, this broadcasts the leading axes, returns canonical rows in the representation
-    `rep`, and takes `P`, `degrees`, `out`, `invalid` and `workers` as `convert` does.
+    `rep`, and takes `P`, `degrees`, `out`, `invalid`, `workers` and `xp` as `convert` does.
 
     Examples
     --------

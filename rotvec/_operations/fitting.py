@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .._convert import conversion, rotations
 from .._driver import arrays
 from .._driver.arrays import Array, Operand
+from .._driver.foreign import numpy_only
 from .._driver.kernel import Kernel, kernel_factory
 from .._driver.run import Invalid, Options, run
 from .._driver.threads import check_workers, in_order, slices
@@ -88,6 +89,7 @@ def _in_range(vectors: Array, missing: Array) -> Array:
     return np.ldexp(present, -np.frexp(np.abs(present).max(axis=(-2, -1), keepdims=True, initial=0))[1])
 
 
+@numpy_only
 def mean(
     a: ArrayLike,
     rep: str = "qu",
@@ -138,6 +140,7 @@ def mean(
     )
 
 
+@numpy_only
 def align(
     source: ArrayLike,
     target: ArrayLike,

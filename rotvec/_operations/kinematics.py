@@ -19,10 +19,11 @@ from .._driver.run import Options, run
 from .._graph import Form, form
 from .._math import series
 from .._math.angles import RADIANS
-from .._math.lanes import Lane, Row, fma, reject, select
+from .._math.lanes import Lane, Row, fma, is_recording, reject, select, select_row, snap_row
 from .._math.polynomials import horner
-from .._math.vectors import direction_and_length, scaled, transformed
+from .._math.vectors import direction_and_length, dot, scaled, transformed
 from .._representations.fitted import fit
+from .._representations.near_identity import small_part, truncated
 from .._representations.vectorial import accept, generators, register_generator
 
 _P = Operand("p", (3,))
@@ -76,7 +77,21 @@ def _tangent(p: Row, given: Form, root: int, inverted: bool) -> Row:
         small, square * horner(square, (along_series - across_series)[1:].tolist()), along - across
     )
     reject(~(abs(excess) < math.inf), "the tangent is singular there")
-    return _axial_matrix(axis, select(small, horner(square, across_series.tolist()), across), twist, excess)
+    matrix = _axial_matrix(axis, select(small, horner(square, across_series.tolist()), across), twist, excess)
+    if not is_recording():
+        return matrix
+
+    # A tape guards its quotients, and needs a way around the axis at the identity.
+    if not inverted:
+        reject((slope == 0.0) & ~small, "the tangent is singular there")
+    chord_ratio = series.quotient(series.sinc(0.5 / root), ratio) / root
+    twist_series = series.constant(-0.5) if inverted else series.product(chord_ratio, chord_ratio) / 2
+    vector, is_small = small_part(p, ratio)
+    per_length = truncated(dot(vector, vector), series.inverse_ratio(ratio))
+    square = dot(vector, vector) * per_length * per_length
+    excess = truncated(square, (along_series - across_series)[1:]) * per_length * per_length
+    near = _axial_matrix(vector, truncated(square, across_series), truncated(square, twist_series), excess)
+    return select_row(is_small, near, matrix)
 
 
 @kernel_factory
@@ -125,7 +140,8 @@ def rate(p: ArrayLike, omega: ArrayLike, rep: str, **options: Unpack[Options]) -
 def _shadow(given: Form) -> Kernel:
     def turned_back(p: Row) -> Row:
         axis, length = direction_and_length(accept(p, RADIANS))
-        return scaled(axis, generators[given.rep.name].shadow(length))
+        back = generators[given.rep.name].shadow(length)
+        return snap_row(scaled(axis, back), p) if back is length else scaled(axis, back)
 
     return Kernel(turned_back, (_P,), (3,))
 

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from .._driver.arrays import Array
 from .._driver.threads import slices
 from .._maps.by_phase import group_of
-from .._maps.editing import rows_of_scan
+from .._maps.editing import form_of, rows_of_scan
 from .._maps.scan import Scan
+from .._operations.fitting import quaternions_of
 from .._symmetry.groups import Group
 from .figures import color_map, direction_name, label, matplotlib, phase_label, shown_phases
 from .keys import Beside, draw_keys
@@ -42,7 +43,11 @@ def by_orientation(scan: Scan, direction: ArrayLike) -> Coloring:
         keys.setdefault(group_of(number, phase, "x||a"), []).append(phase_label(number, phase))
     colors = np.empty((len(scan), 3), np.uint8)
     for rows in slices(len(scan), 1 << 18):
-        colors[rows] = np.rint(255 * np.nan_to_num(rows_of_scan(scan, rows).ipf_colors(direction)))
+        # As quaternions, the points share one compiled loop with the key.
+        part = rows_of_scan(scan, rows)
+        q, _ = quaternions_of(part.rotations, form_of(part), "raise", None)
+        part = part._replace(rotations=q, rep="qu", P=1, degrees=False, is_marked=True)
+        colors[rows] = np.rint(255 * np.nan_to_num(part.ipf_colors(direction)))
     columns = 2 if len(keys) > 3 else 1
     size = 1.9 * columns, 1.8 * -(-len(keys) // columns)
     title = f"IPF {direction_name(direction)}"

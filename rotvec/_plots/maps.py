@@ -238,7 +238,7 @@ def plot(
     axes.set_title(wrapped(label(title, 300), sheet.inches), parse_math=False)
     axes.set(xticks=[], yticks=[], facecolor=coloring.background)
     cells.draw_scale_bar(axes, scan.length_unit)
-    if frame := find_sample_frame(placed).name:
+    if frame := scan.sample_frame or find_sample_frame(placed).name:
         cells.draw_sample_axes(axes, frame)
     coloring.draw_legend(sheet.beside)
     return sheet.figure

@@ -2,4 +2,4 @@
 
 # isort: off
 from . import euler, matrix, axis_angle, rodrigues, quaternion, homochoric, cubochoric  # noqa: F401
-from . import sequences, reordered, polar, vectorial  # noqa: F401
+from . import sequences, reordered, polar, vectorial, two_rows  # noqa: F401

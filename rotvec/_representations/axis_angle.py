@@ -1,8 +1,23 @@
 """ax: the unit axis n and the angle ω."""
 
+import math
+
 from .._math.angles import Unit
 from .._math.coefficients import HO_PER_ANGLE
-from .._math.lanes import Lane, Mask, Row, fma, precision, reject, select, select_rare, select_row
+from .._math.lanes import (
+    Lane,
+    Mask,
+    Row,
+    fma,
+    negate_if,
+    not_negative,
+    precision,
+    reject,
+    select,
+    select_rare,
+    select_row,
+    snap,
+)
 from .._math.vectors import Z_AXIS, negated_if, normalized, scaled
 from .base import Axial, Representation, connect, register
 from .half_turns import settled_axis
@@ -23,7 +38,7 @@ def shortest_way(axis: Row, angle: Lane, unit: Unit) -> Row:
     def reduced() -> Row:
         centred = unit.centred(angle)
         whole_turns = (abs(angle) > unit.half_turn) & (abs(centred) <= precision().seam * unit.per_radian)
-        return *negated_if(centred < 0.0, axis), select(whole_turns, 0.0, abs(centred))
+        return *negated_if(centred < 0.0, axis), snap(select(whole_turns, 0.0, abs(centred)), abs(centred))
 
     return select_rare((angle < 0.0) | (angle > unit.half_turn), reduced, (*axis, angle))
 
@@ -40,7 +55,10 @@ def settled_pair(pair: Row, half_turn: Mask, value_at_half_turn: float) -> Row:
     """The canonical form of an axis and a measure of the angle."""
 
     def settled() -> Row:
-        return select_row(half_turn, (*settled_axis(pair[:3]), value_at_half_turn), (*Z_AXIS, 0.0))
+        axis, is_reversed = settled_axis(pair[:3])
+        # An infinite measure has no derivative.
+        slope = negate_if(is_reversed, pair[3]) if math.isfinite(value_at_half_turn) else 0.0
+        return select_row(half_turn, (*axis, snap(value_at_half_turn, slope)), (*Z_AXIS, snap(0.0, pair[3])))
 
     return select_rare(half_turn | (pair[3] < precision().tiny), settled, pair)
 
@@ -59,7 +77,8 @@ def ax2om(a: Row, unit: Unit) -> Row:
     s, c = unit.sincos(angle)
     vx, vy, vz = scaled(a[:3], versine(s, c))
     # On a coordinate axis, c + (1 - c) could round to just beside 1.
-    xx, yy, zz = (select(abs(n) == 1.0, 1.0, fma(v, n, c)) for v, n in zip((vx, vy, vz), a))
+    diagonal = [fma(v, n, c) for v, n in zip((vx, vy, vz), a)]
+    xx, yy, zz = (snap(select(abs(n) == 1.0, 1.0, entry), entry) for entry, n in zip(diagonal, a))
     return (
         xx, vx * y - s * z, vx * z + s * y,
         vx * y + s * z, yy, vy * z - s * x,
@@ -69,12 +88,12 @@ def ax2om(a: Row, unit: Unit) -> Row:
 
 def ax2qu(a: Row, unit: Unit) -> Row:
     sine, cosine = unit.sincos(0.5 * a[3])
-    return abs(cosine), *scaled(a[:3], sine)
+    return not_negative(cosine), *scaled(a[:3], sine)
 
 
 def ax2ro(a: Row, unit: Unit) -> Row:
     sine, cosine = unit.sincos(0.5 * a[3])
-    return *a[:3], sine / abs(cosine)
+    return *a[:3], sine / not_negative(cosine)
 
 
 def ax2ho(a: Row, unit: Unit) -> Row:

@@ -5,13 +5,34 @@ which replaces the paper's six pyramids and two cases, and the results are dealt
 """
 
 import math
+from collections.abc import Callable
 
 from .._math.angles import Unit, small_sine_versine
 from .._math.coefficients import BALL_PER_CUBE, CUBE_HALF_EDGE, CUBE_PER_BALL, ROOT2_MINUS_1, SMALL_ARCTANGENT
-from .._math.lanes import Lane, Mask, Row, copysign, fma, maximum, minimum, reject, select, select_rare, sqrt
-from .._math.vectors import largest, length
+from .._math.lanes import (
+    Lane,
+    Mask,
+    Row,
+    at_most,
+    copysign,
+    fma,
+    is_recording,
+    maximum,
+    minimum,
+    negate_if,
+    precision,
+    prefer_double,
+    reject,
+    select,
+    select_rare,
+    select_row,
+    snap,
+    snap_row,
+    sqrt,
+)
+from .._math.vectors import largest, length, scaled
 from .base import Axial, Representation, connect, register
-from .half_turns import settled_axis
+from .half_turns import settled_vector
 from .homochoric import ANGLE_PER_STRETCH, OVERSHOOT
 
 _ROOT2 = math.sqrt(2)
@@ -30,6 +51,36 @@ def _dealt_like(vector: Row, sizes: Row, values: Row) -> Row:
     )
 
 
+def _by_size(vector: Row, mapping: Callable[[Row, Row], Row]) -> Row:
+    """`mapping` takes the sorted sizes, and a vector of the same length."""
+    prefer_double()
+    if is_recording():
+        return _by_size_smoothly(vector, mapping)
+    sizes = _sorted_sizes(vector)
+    return _dealt_like(vector, sizes, mapping(sizes, vector))
+
+
+def _by_size_smoothly(vector: Row, mapping: Callable[[Row, Row], Row]) -> Row:
+    """The maps have no derivative on ties, on the axes and at 0. This gives that of a point beside them.
+
+    So equal sizes are sorted by a true permutation, and zeros are moved off zero.
+    """
+    sizes = list(map(abs, vector))
+    swaps = []
+    for i, j in ((0, 1), (1, 2), (0, 1)):
+        swaps.append((i, j, sizes[i] < sizes[j]))
+        sizes[i], sizes[j] = select_row(swaps[-1][2], (sizes[j], sizes[i]), (sizes[i], sizes[j]))
+    tiny = 100 * precision().floor
+    is_origin = sizes[0] < tiny
+    is_on_axis = sizes[1] < tiny
+    moved = sizes[0] + select(is_origin, 1.0, 0.0), sizes[1] + select(is_on_axis, tiny, 0.0), sizes[2]
+    smooth = mapping(moved, moved)
+    values = [snap(select(zero, 0.0, x), x) for zero, x in zip((is_origin, is_on_axis, is_on_axis), smooth)]
+    for i, j, is_swapped in reversed(swaps):
+        values[i], values[j] = select_row(is_swapped, (values[j], values[i]), (values[i], values[j]))
+    return tuple(negate_if(x < 0.0, value) for x, value in zip(vector, values))
+
+
 def _ratio(smaller: Lane, larger: Lane) -> Lane:
     return smaller / select(larger > 0.0, larger, 1.0)
 
@@ -46,7 +97,9 @@ def _onto_surface(c: Row) -> Row:
 def accept(c: Row, unit: Unit) -> Row:
     size = largest(c)
     reject(size > OVERSHOOT * CUBE_HALF_EDGE, f"it is outside the cube of half edge {CUBE_HALF_EDGE:.6f}")
-    return select_rare(size > CUBE_HALF_EDGE, lambda: _onto_surface(c), c)
+    on_cube = select_rare(size > CUBE_HALF_EDGE, lambda: _onto_surface(c), c)
+    is_beyond_rounding = size > CUBE_HALF_EDGE * (1 + 2 * precision().unit)
+    return snap_row(on_cube, scaled(c, select(is_beyond_rounding, CUBE_HALF_EDGE / size, 1.0)))
 
 
 def near_half_turn(c: Row, unit: Unit, tolerance: float) -> Mask:
@@ -54,11 +107,14 @@ def near_half_turn(c: Row, unit: Unit, tolerance: float) -> Mask:
 
 
 def settle(c: Row, unit: Unit, half_turn: Mask) -> Row:
-    return select_rare(half_turn, lambda: settled_axis(_onto_surface(c), CUBE_HALF_EDGE), c)
+    def settled() -> Row:
+        return settled_vector(c, _onto_surface(c), largest(c) / CUBE_HALF_EDGE, CUBE_HALF_EDGE)
+
+    return select_rare(half_turn, settled, c)
 
 
-def ho2cu(h: Row, unit: Unit) -> Row:
-    sizes = high, middle, low = _sorted_sizes(h)
+def _onto_cube(sizes: Row, h: Row) -> Row:
+    high, middle, low = sizes
     radius = length(h)
     slope = _ratio(low, middle)
     root = sqrt(fma(slope, slope, 2.0))
@@ -66,12 +122,12 @@ def ho2cu(h: Row, unit: Unit) -> Row:
     t = slope * (root - 1.0) / fma(slope, slope, root)
     share = fma(t * t * t, SMALL_ARCTANGENT(t * t), t) * (12 / math.pi)
     face = radius * CUBE_PER_BALL
-    side = minimum(middle * CUBE_PER_BALL * sqrt(fma(root, root, root) * _ratio(radius, radius + high)), face)
-    return _dealt_like(h, sizes, (face, side, side * minimum(share, 1.0)))
+    side = at_most(middle * CUBE_PER_BALL * sqrt(fma(root, root, root) * _ratio(radius, radius + high)), face)
+    return face, side, side * at_most(share, 1.0)
 
 
-def cu2ho(c: Row, unit: Unit) -> Row:
-    sizes = high, middle, low = _sorted_sizes(c)
+def _onto_ball(sizes: Row, c: Row) -> Row:
+    high, middle, low = sizes
     # With the versine for the paper's cosine, nothing below cancels.
     sine, versine = small_sine_versine(math.pi / 12 * _ratio(low, middle))
     squeeze = _ROOT2 / (ROOT2_MINUS_1 + versine)
@@ -79,7 +135,15 @@ def cu2ho(c: Row, unit: Unit) -> Row:
     slope = _ratio(middle, high)
     drop = 0.25 * slope * slope * squeeze * fma(along, along, across * across)
     radius, side = high * BALL_PER_CUBE, middle * BALL_PER_CUBE * sqrt(fma(-drop, squeeze, squeeze))
-    return _dealt_like(c, sizes, (fma(-2.0 * drop, radius, radius), side * along, side * across))
+    return fma(-2.0 * drop, radius, radius), side * along, side * across
+
+
+def ho2cu(h: Row, unit: Unit) -> Row:
+    return _by_size(h, _onto_cube)
+
+
+def cu2ho(c: Row, unit: Unit) -> Row:
+    return _by_size(c, _onto_ball)
 
 
 register(

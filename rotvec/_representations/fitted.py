@@ -9,7 +9,7 @@ from numpy.polynomial import chebyshev
 
 from .._math import series
 from .._math.angles import Unit
-from .._math.lanes import Lane, fma, lane, maximum, minimum, precision, reject, select
+from .._math.lanes import Lane, at_most, fma, lane, maximum, precision, reject, select
 from .generators import Generator, require_angle_within
 
 _DEGREE = 64
@@ -52,7 +52,7 @@ class Fitted(Generator):
         angle = select(angle < self.largest / 64, length / self._ratio(angle), angle)
         for _ in range(_NEWTON_STEPS):
             correction = fma(angle, self._ratio(angle), -length) / maximum(self.slope(angle, length), 1e-9)
-            angle = minimum(angle - correction, self.largest)
+            angle = at_most(angle - correction, self.largest)
         return angle * unit.per_radian
 
     def slope(self, angle: Lane, length: Lane) -> Lane:

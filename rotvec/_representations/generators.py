@@ -7,7 +7,18 @@ from dataclasses import dataclass
 from .._math import series
 from .._math.angles import RADIANS, Unit, nearest_integer
 from .._math.coefficients import ANGLE_PER_HO, BALL_RADIUS, HO_PER_ANGLE, PI_REMAINDER
-from .._math.lanes import Lane, fma, lane, maximum, minimum, negate_if, precision, reject, select, sqrt
+from .._math.lanes import (
+    Lane,
+    at_most,
+    fma,
+    lane,
+    maximum,
+    negate_if,
+    precision,
+    reject,
+    select,
+    sqrt,
+)
 
 
 class Generator(ABC):
@@ -143,7 +154,7 @@ class UnitDeterminant(Generator):
         turns = select(length <= 2 * BALL_RADIUS + 1e-15, 0.0, nearest_integer(cube / (12 * math.pi)))
         rest = fma(turns, -12 * PI_REMAINDER, fma(turns, -12 * math.pi, cube))
         half = 0.5 * select(turns > 0.0, _cube_root(abs(rest)), length)
-        within_turn = negate_if(rest < 0.0, minimum(half * ANGLE_PER_HO(half * half), math.pi))
+        within_turn = negate_if(rest < 0.0, at_most(half * ANGLE_PER_HO(half * half), math.pi))
         return fma(turns, 2 * math.pi, within_turn) * unit.per_radian
 
     def slope(self, angle: Lane, length: Lane) -> Lane:

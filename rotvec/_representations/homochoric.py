@@ -2,11 +2,25 @@
 
 from .._math.angles import Unit
 from .._math.coefficients import ANGLE_PER_HO, BALL_RADIUS, BALL_RADIUS_SQUARED, COSINE_OF_HO, SINE_PER_HO
-from .._math.lanes import Mask, Row, fma, minimum, reject, select, select_rare
+from .._math.lanes import (
+    Mask,
+    Row,
+    at_most,
+    fma,
+    not_negative,
+    precision,
+    prefer_double,
+    reject,
+    select,
+    select_rare,
+    select_row,
+    snap_row,
+    sqrt,
+)
 from .._math.polynomials import horner
 from .._math.vectors import direction_and_length, dot, scaled
 from .base import Axial, Representation, connect, fused, register
-from .half_turns import settled_axis
+from .half_turns import settled_vector
 
 # Rows up to this multiple of the surface's distance are half turns written with few digits.
 OVERSHOOT = 1.001001
@@ -25,7 +39,9 @@ def _onto_surface(h: Row) -> Row:
 def accept(h: Row, unit: Unit) -> Row:
     square = dot(h, h)
     reject(square > (OVERSHOOT * BALL_RADIUS) ** 2, f"it is outside the ball of radius {BALL_RADIUS:.6f}")
-    return select_rare(square > BALL_RADIUS_SQUARED + 1e-15, lambda: _onto_surface(h), h)
+    on_ball = select_rare(square > BALL_RADIUS_SQUARED + 1e-15, lambda: _onto_surface(h), h)
+    is_beyond_rounding = square > BALL_RADIUS_SQUARED * (1 + 4 * precision().unit)
+    return snap_row(on_ball, select_row(is_beyond_rounding, on_ball, h))
 
 
 def near_half_turn(h: Row, unit: Unit, tolerance: float) -> Mask:
@@ -33,18 +49,23 @@ def near_half_turn(h: Row, unit: Unit, tolerance: float) -> Mask:
 
 
 def settle(h: Row, unit: Unit, half_turn: Mask) -> Row:
-    return select_rare(half_turn, lambda: settled_axis(_onto_surface(h), BALL_RADIUS), h)
+    prefer_double()  # near the surface, the angle is 4.7 times as sensitive as the radius
+
+    def settled() -> Row:
+        return settled_vector(h, _onto_surface(h), sqrt(dot(h, h)) / BALL_RADIUS, BALL_RADIUS)
+
+    return select_rare(half_turn, settled, h)
 
 
 def ho2ax(h: Row, unit: Unit) -> Row:
     axis, length = direction_and_length(h)
-    return *axis, minimum(length * ANGLE_PER_HO(dot(h, h)) * unit.per_radian, unit.half_turn)
+    return *axis, at_most(length * ANGLE_PER_HO(dot(h, h)) * unit.per_radian, unit.half_turn)
 
 
 def ho2qu(h: Row, unit: Unit) -> Row:
     """By way of ax, without its roots and sines."""
     square = dot(h, h)
-    return minimum(abs(COSINE_OF_HO(square)), 1.0), *scaled(h, SINE_PER_HO(square))
+    return at_most(not_negative(COSINE_OF_HO(square)), 1.0), *scaled(h, SINE_PER_HO(square))
 
 
 register(

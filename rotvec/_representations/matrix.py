@@ -1,7 +1,7 @@
 """om: the passive matrix g, from sample to crystal."""
 
 from .._math.angles import Unit
-from .._math.lanes import Lane, Row, precision, reject, select, select_rare, select_row, sqrt
+from .._math.lanes import Lane, Row, is_recording, precision, reject, select, select_rare, select_row, sqrt
 from .._math.vectors import determinant, dot, largest, polar_step, rows, scaled, transposed
 from .base import Representation, connect, register
 from .quaternion import northern, qu2ax
@@ -25,9 +25,12 @@ def accept(g: Row, unit: Unit) -> Row:
 
 def tidy(g: Row, unit: Unit) -> Row:
     """The nearest rotation. A matrix that is one to within rounding keeps its bits."""
-    return select_rare(
-        _defect(g) > 4 * precision().unit, lambda: polar_step(polar_step(polar_step(polar_step(g)))), g
-    )
+
+    def nearest() -> Row:
+        return polar_step(polar_step(polar_step(polar_step(g))))
+
+    # The derivative is that of the projection, also for a matrix that it leaves alone.
+    return nearest() if is_recording() else select_rare(_defect(g) > 4 * precision().unit, nearest, g)
 
 
 def scaled_quaternion(g: Row) -> Row:

@@ -2,7 +2,7 @@
 
 from .._math.angles import Unit
 from .._math.coefficients import HO_PER_SINE
-from .._math.lanes import Mask, Row, fma, reject, select_rare
+from .._math.lanes import Mask, Row, fma, negate_if, reject, select_rare, snap
 from .._math.vectors import direction_and_length, dot, negated_if, normalized, scaled
 from .base import Axial, Representation, connect, register
 from .half_turns import settled_axis
@@ -28,7 +28,11 @@ def near_half_turn(q: Row, unit: Unit, tolerance: float) -> Mask:
 
 
 def settle(q: Row, unit: Unit, half_turn: Mask) -> Row:
-    return select_rare(half_turn, lambda: (0.0, *settled_axis(q[1:])), q)
+    def settled() -> Row:
+        axis, is_reversed = settled_axis(q[1:])
+        return snap(0.0, negate_if(is_reversed, q[0])), *axis
+
+    return select_rare(half_turn, settled, q)
 
 
 def qu2om(q: Row, unit: Unit) -> Row:

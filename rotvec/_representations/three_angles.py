@@ -20,6 +20,8 @@ from .._math.lanes import (
     select,
     select_rare,
     select_row,
+    snap,
+    snap_row,
     sqrt,
 )
 from .._math.vectors import dot, largest, transposed
@@ -110,9 +112,8 @@ class Convention:
             w, x, y, z = -z, y, -x, w
         vector = {axis: value * -sign for axis, sign, value in zip(self.axes, self.signs, (x, y, z))}
         q = northern((w, vector[0], vector[1], vector[2]))
-        return select_rare(
-            _is_whole_turns(angles, 2.0 * largest(q[1:]), unit), lambda: (1.0, 0.0, 0.0, 0.0), q
-        )
+        is_identity = _is_whole_turns(angles, 2.0 * largest(q[1:]), unit)
+        return snap_row(select_rare(is_identity, lambda: (1.0, 0.0, 0.0, 0.0), q), q)
 
     def to_matrix(self, angles: Row, unit: Unit) -> Row:
         active = (_zxz_matrix if self.proper else _xyz_matrix)(self._prototype_angles(angles), unit)
@@ -124,7 +125,7 @@ class Convention:
         place = [self.axes.index(axis) for axis in range(3)]
         g = tuple(active[3 * i + j] * (self.signs[i] * self.signs[j]) for i in place for j in place)
         upright = _is_whole_turns(angles, largest((g[1], g[2], g[5])), unit) & (g[0] > 0.0) & (g[4] > 0.0)
-        return select_rare(upright, lambda: (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0), g)
+        return snap_row(select_rare(upright, lambda: (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0), g), g)
 
     def from_quaternion(self, q: Row, unit: Unit) -> Row:
         """Any length of q near 1 will do."""
@@ -170,15 +171,16 @@ class Convention:
                 abs(angles[1]) > half, 1.0, abs(unit.sincos(0.5 * (alpha + gamma * self.third_sign))[0])
             )
             adding, subtracting = beta <= lock * (1.0 if self.turned else size), half - beta <= lock
-            beta = select(adding, 0.0, select(subtracting, half, beta))
+            beta = snap(select(adding, 0.0, select(subtracting, half, beta)), beta)
         else:
             mirrored = abs(beta) > half / 2
             beta = select(mirrored, negate_if(beta < 0.0, (half - abs(beta)) + unit.remainder), beta)
             adding, subtracting = half / 2 - beta <= lock, half / 2 + beta <= lock
-            beta = select(adding, half / 2, select(subtracting, -half / 2, beta))
+            beta = snap(select(adding, half / 2, select(subtracting, -half / 2, beta)), beta)
         opposite = [angle - copysign(half, angle) for angle in (alpha, gamma)]
         first, third = select_row(mirrored, opposite, angles[::2])
         locked = adding | subtracting
-        merged = select(gamma == 0.0, angles[0], alpha + negate_if(subtracting, gamma * self.third_sign))
+        merged = alpha + negate_if(subtracting, gamma * self.third_sign)
+        merged = snap(select(gamma == 0.0, angles[0], merged), merged)
         wrap = unit.as_azimuth if self.proper and not self.signed else unit.as_bearing
         return wrap(select(locked, merged, first)), beta, select(locked, 0.0, wrap(third))

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from .._driver.arrays import Array, Operand, real_array
 from .._driver.compiler import compiled, inlined, readable
+from .._driver.foreign import numpy_only
 from .._driver.threads import in_order, slices
 from .._operations.angles import checked_angle
 from .._operations.fitting import checked_weights
@@ -126,6 +127,7 @@ def _vectors(values: ArrayLike, label: str) -> tuple[Array, tuple[int, ...]]:
     )
 
 
+@numpy_only
 def pole_density(
     poles: ArrayLike,
     directions: ArrayLike,

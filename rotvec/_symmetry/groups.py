@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .._convert import convert
-from .._operations.quaternion_algebra import multiply
+from .few import left_matrices, matrices_of
 
 Table = NDArray[np.float64]
 
@@ -19,6 +18,18 @@ _EXACT_SIZES = np.sqrt([0, 0.25, 0.5, 0.75, 1])
 def _exact(values: Table) -> Table:
     nearest = np.abs(np.abs(values)[..., None] - _EXACT_SIZES).argmin(axis=-1)
     return np.copysign(_EXACT_SIZES[nearest], values) + 0.0
+
+
+def _turn(axis: list[int], order: int) -> Table:
+    half_angle = math.pi / order
+    return np.array([math.cos(half_angle), *np.multiply(axis, math.sin(half_angle) / math.hypot(*axis))])
+
+
+def _canonical(q: Table) -> tuple[float, ...]:
+    """With exact entries, and by the rule for half turns."""
+    w, x, y, z = _exact(q).tolist()
+    sign = math.copysign(1, w or z or x or y)
+    return tuple(sign * entry + 0.0 for entry in (w, x, y, z))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -45,18 +56,17 @@ class Group:
     @cached_property
     def quaternions(self) -> Table:
         """The proper rotations, the identity first: all products of the generators."""
-        pairs = np.reshape([(*axis, 360 / order) for *axis, order in self.generators], (-1, 4))
-        generators = convert(pairs, "ax", "qu", degrees=True)
-        found = [(1.0, 0.0, 0.0, 0.0)]
+        generators = [_turn(axis, order) for *axis, order in self.generators]
+        found: list[tuple[float, ...]] = [(1.0, 0.0, 0.0, 0.0)]
         for known in found:
-            products = _exact(convert(multiply(generators, known), "qu", "qu"))
-            found += [product for product in map(tuple, products.tolist()) if product not in found]
+            products = [_canonical(left_matrices(generator) @ known) for generator in generators]
+            found += [product for product in dict.fromkeys(products) if product not in found]
         return np.array(found)
 
     @cached_property
     def matrices(self) -> Table:
         """The proper rotations, and after them their products with the inversion."""
-        proper = _exact(convert(self.quaternions, "qu", "om"))
+        proper = _exact(matrices_of(self.quaternions))
         return np.concatenate([proper, -proper])
 
     @cached_property

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._driver.arrays import Array, Operand
 from .._driver.compiler import compiled, readable
+from .._driver.foreign import numpy_only
 from .._driver.kernel import Kernel, kernel_factory
 from .._driver.run import Invalid, run
 from .._driver.threads import in_order, slices
@@ -178,6 +179,7 @@ def _checked_labels(labels: ArrayLike, shape: tuple[int, ...]) -> Array:
     return np.maximum(np.ma.filled(np.ma.asarray(labels).astype(np.intp), -1).ravel(), -1)
 
 
+@numpy_only
 def mean(
     a: ArrayLike,
     laue: str | int,

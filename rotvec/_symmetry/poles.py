@@ -9,6 +9,7 @@ from .._convert import conversion
 from .._driver.arrays import Array, real_array
 from .._driver.run import Options, run
 from .._graph import form
+from .._operations.actions import apply
 from .groups import Group
 from .names import laue_group
 
@@ -45,7 +46,11 @@ def poles(
     array([[ 0.,  1.,  0.],
            [ 0., -1.,  0.]])
     """
-    equivalents, out = _equivalents(laue_group(laue), direction), options.pop("out", None)
+    equivalents = _equivalents(laue_group(laue), direction)
+    if options.get("xp") not in (None, np):
+        g = run(conversion(form(rep, P, degrees), form("om")), a, **options)
+        return apply(g[..., None, :, :], equivalents, "om", sense="active", invalid="nan", xp=options["xp"])
+    out = options.pop("out", None)
     g = run(conversion(form(rep, P, degrees), form("om")), a, **options)
     # One product of large matrices, which is many times quicker than a small one for each row.
     flat = g.reshape(-1, 9).dot(np.kron(equivalents.T, np.eye(3)).astype(g.dtype))

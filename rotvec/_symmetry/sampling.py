@@ -7,7 +7,7 @@ import numpy as np
 
 from .._convert import conversion
 from .._driver.arrays import Array
-from .._driver.foreign import magnitude
+from .._driver.foreign import magnitude, numpy_only
 from .._driver.run import Invalid, run
 from .._graph import form
 from .._math.coefficients import CUBE_HALF_EDGE
@@ -43,6 +43,7 @@ def _kept(numbers: Array, n: int, laue: str | int, workers: int | None) -> Array
     return numbers[once & in_zone(points / n * CUBE_HALF_EDGE, laue, "cu", workers=workers)]
 
 
+@numpy_only
 def sample(
     n: int | None = None,
     laue: str | int = "-1",

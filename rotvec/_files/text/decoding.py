@@ -16,7 +16,8 @@ from ..sources import Source
 from .code_pages import decoded
 
 LONGEST_LINE = 1 << 20
-BLOCK_BYTES, _LEAST_READ = 1 << 21, 1 << 18
+BLOCK_BYTES = 1 << 21
+_LEAST_READ = 1 << 18
 # The header, and the first rows that show the dialect, are looked for in ever more of a file, up to this.
 _HEAD_BYTES, _HEAD_LINES = (1 << 13, 1 << 15, 1 << 18, 1 << 21), 20_000
 

@@ -14,7 +14,7 @@ from ..._driver.arrays import Array
 from ..._driver.threads import in_order
 from ..._maps.scan import Scan
 from ..contract import Chunk, Request
-from . import regular, tokenizer
+from . import plain, regular, tokenizer
 from .code_pages import decoded
 from .decoding import LONGEST_LINE, Block, TextFile
 from .dialect import DELIMITERS, is_comment, number, sniff, split, unquoted
@@ -23,7 +23,7 @@ Result = TypeVar("Result")
 
 MOST_COLUMNS = 1000
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 20_000
-# For less text than this, the general tokenizer is quick enough, and takes less time to compile.
+# For less text than this, NumPy or the general tokenizer is quick enough, and there is less to compile.
 _LEAST_REGULAR_BYTES = 1 << 23
 _MOST_HELD_BYTES = 1 << 24  # of text, while a file streams
 _FILLING = " \t\v\f\xa0,;|\x1a"  # of a line that holds nothing
@@ -186,7 +186,7 @@ class Rows:
         if self._prepare:
             block = block._replace(data=memoryview(self._prepare(bytes(block.data))))
         dialect = self.dialect
-        cells, odd = self._regular_cells(block) or self._any_cells(block)
+        cells, odd = self._plain_cells(block) or self._regular_cells(block) or self._any_cells(block)
         count = len(cells.columns[0])
         for index in range(len(cells.columns)):
             if index in dialect.text_columns:
@@ -213,6 +213,15 @@ class Rows:
             self.keep_empty_rows * tokenizer.KEEP_EMPTY_ROWS | self._allows_remarks * tokenizer.ALLOW_REMARKS,
         )
         return data, options, np.empty((width, room)), np.zeros((width, room), bool), np.empty(room, np.int32)
+
+    def _plain_cells(self, block: Block) -> tuple[Cells, None] | None:
+        if self._is_worth_more or "." not in self.dialect.marks:
+            return None
+        found = plain.parse(bytes(block.data), self.dialect.delimiter, self.width)
+        if found is None:
+            return None
+        columns, starts = found
+        return Cells(block, starts, list(columns), len(starts) - 1), None
 
     def _regular_cells(self, block: Block) -> tuple[Cells, Array | None] | None:
         """The cells and which of them are odd; or None if the block is not regular."""

@@ -17,7 +17,7 @@ from ..._representations.base import find
 from ..._words import one_line
 
 TEXT_TAG = " [text]"
-_ROTATION_TAG = re.compile(r"\w+ \[(?P<rep>[A-Za-z][\w-]*)(?: P=(?P<P>[-+]1))?(?: (?P<unit>deg|rad))?\]")
+_ROTATION_TAG = re.compile(r"\w+ \[(?P<rep>[A-Za-z][\w-]*|6d)(?: P=(?P<P>[-+]1))?(?: (?P<unit>deg|rad))?\]")
 
 
 def rotation_names(rep: str, P: int, degrees: bool) -> list[str]:

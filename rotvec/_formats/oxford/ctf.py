@@ -1,5 +1,6 @@
 """Oxford's Channel Text File, in two and three dimensions, from any writer."""
 
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -123,10 +124,13 @@ def read(request: Request) -> Iterator[Chunk]:
     def scan(cells: Cells) -> Scan:
         coordinates = {axis: cells.columns[place[axis]] for axis in "xyz" if axis in place}
         cells.require(~np.isnan(cells.columns[place["phase"]]), "the phase is missing")
+        phase = np.maximum(cells.integers(place["phase"], "phase"), 0)
+        values = angles(cells)
+        values[np.flatnonzero(phase == 0)] = np.nan  # which spares the scan a copy
         return Scan(
-            angles(cells),
+            values,
             degrees=degrees,
-            phase=np.maximum(cells.integers(place["phase"], "phase"), 0),
+            phase=phase,
             phases=phases,
             columns={name: cells.columns[i] for name, i in others.items()},
             length_unit="um",
@@ -137,12 +141,20 @@ def read(request: Request) -> Iterator[Chunk]:
         )
 
     chunks = request.counted(rows.chunks(scan, request.workers), _declared_points(header))
-    # Points that were picked by hand may repeat.
     if header_value(header, "XCells") is None:
         return chunks
     width, height = (whole(header_value(header, f"{axis}Cells")) for axis in "XY")
     steps = [header_value(header, f"{axis}Step") for axis in "XY"]
-    return check_positions(request, with_lost_digits(chunks, width, height, steps))
+    return with_lost_digits(chunks, width, height, steps)
+
+
+def _check_positions(request: Request, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    """Points that were picked by hand may repeat."""
+    first = next(chunks)
+    is_grid = header_value(first.scan.header, "XCells") is not None
+    chunks = itertools.chain([first], chunks)
+    del first
+    yield from check_positions(request, chunks) if is_grid else chunks
 
 
 def _sample_frame(header: str) -> FrameNote:
@@ -155,5 +167,5 @@ READER = Reader(
     read,
     lambda start: b"Channel Text File" in start[:40],
     sample_frame=_sample_frame,
-    checks=(unindex_blank_rows, check_phases, check_names),
+    checks=(unindex_blank_rows, check_phases, check_names, _check_positions),
 )

@@ -9,6 +9,7 @@ from ..._files.contract import Chunk
 
 _DIGITS = (5, 4)  # Channel 5 prints five, and some exporters four
 _COARSE = 0.8  # of a step: a last digit that is worth more puts points in the wrong cell
+_PROBE_STRIDE = 13  # digits are lost in most of a stretch of rows, so a sample shows it
 
 
 def _restored(printed: Array, exact: Array, step: float) -> Array:
@@ -20,6 +21,10 @@ def _restored(printed: Array, exact: Array, step: float) -> Array:
         if (is_rounded & (np.abs(printed - exact) <= 0.51 * last_digit)).all():
             return np.where(last_digit > _COARSE * step, exact, printed)
     return printed
+
+
+def _lines(axis: str, rows: Array, width: int, height: int) -> Array:
+    return rows % width if axis == "x" else rows // width % height
 
 
 def with_lost_digits(
@@ -34,9 +39,10 @@ def with_lost_digits(
                 continue
             if count < _COARSE * 10 ** (min(_DIGITS) - 1):
                 continue
-            row, column = np.divmod(np.arange(first_row, first_row + len(scan)), width)
-            exact = step * (column if axis == "x" else row % height)
-            if np.abs(printed - exact).max(initial=0) > 0.3 * step:
+            probes = np.arange(len(scan) - 1, -1, -_PROBE_STRIDE)
+            exact = step * _lines(axis, first_row + probes, width, height)
+            if np.abs(printed[probes] - exact).max(initial=0) > 0.3 * step:
+                exact = step * _lines(axis, first_row + np.arange(len(scan)), width, height)
                 scan = scan._replace(**{axis: _restored(printed, exact, step)})
         first_row += len(scan)
         yield Chunk(scan, done)

@@ -1,0 +1,47 @@
+"""The tape of a kernel, and the kernels of its derivatives."""
+
+from functools import lru_cache
+
+from .._math.adjoints import Sweep
+from .._math.lanes import Row, precision, reject, select
+from .._math.precision import Precision
+from .._math.tape import Tape, recorded
+from .arrays import Operand
+from .kernel import Kernel, kernel_factory
+
+
+@lru_cache(maxsize=1024)
+def tape_of(kernel: Kernel, tolerances: Precision) -> Tape:
+    return recorded(kernel.function, kernel.widths(), tolerances)
+
+
+@kernel_factory
+def pullback(kernel: Kernel, index: int) -> Kernel:
+    """From the operands and the gradient of the result, the gradient of one operand. Bad rows give 0."""
+    widths = kernel.widths()
+    wanted = range(sum(widths[:index]), sum(widths[: index + 1]))
+
+    def pulled_back(*rows: Row) -> Row:
+        *operands, weights = rows
+        tape = tape_of(kernel, precision())
+        sweep = Sweep(tape, sum(operands, ()))
+        is_bad = sweep.values[tape.missing] | (sweep.values[tape.fault] > 0.0)
+        gradient = sweep.gradient(dict(enumerate(weights)), wanted)
+        return tuple(select(is_bad, 0.0, x) for x in gradient)
+
+    operands = (*kernel.operands, Operand("gradient", kernel.shape))
+    return Kernel(pulled_back, operands, kernel.operands[index].shape, is_checked=False)
+
+
+@kernel_factory
+def jacobian_of(kernel: Kernel) -> Kernel:
+    """For a kernel of one operand: a backward pass for each number of the result."""
+
+    def derivatives(row: Row) -> Row:
+        tape = tape_of(kernel, precision())
+        sweep = Sweep(tape, row)
+        for number, cause in enumerate(tape.causes, 1):
+            reject(sweep.values[tape.fault] == number, cause)
+        return sum((sweep.gradient({index: 1.0}, range(len(row))) for index in range(len(tape.results))), ())
+
+    return Kernel(derivatives, kernel.operands, kernel.shape + kernel.operands[0].shape)

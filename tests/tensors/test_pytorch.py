@@ -1,0 +1,128 @@
+"""PyTorch: the compiled loops, and the replay that all else takes."""
+
+import numpy as np
+import pytest
+from derivatives import BASIC, OTHERS, assert_right, operations, special_rows
+from support import close, same
+
+import rotvec
+
+torch = pytest.importorskip("torch")
+
+
+def compiled_jacobians(function, rows):
+    """By one backward pass for each number of the result."""
+    rows = rows.clone().requires_grad_()
+    flat = function(rows).reshape(len(rows), -1)
+    columns = [torch.autograd.grad(column.sum(), rows, retain_graph=True)[0] for column in flat.T]
+    return torch.stack(columns, 1)
+
+
+@pytest.mark.parametrize("src", BASIC + OTHERS)
+def test_gradients_of_all_pairs(src):
+    rows = special_rows(src)
+    for dst in BASIC + OTHERS:
+
+        def function(x, dst=dst):
+            return rotvec.convert(x, src, dst, xp=torch)
+
+        tensor = torch.asarray(rows)
+        same(function(tensor), rotvec.convert(rows, src, dst))
+        assert_right(rows, src, dst, function(tensor).numpy(), compiled_jacobians(function, tensor).numpy())
+        replay = torch.vmap(torch.func.jacrev(function))
+        assert_right(rows, src, dst, torch.vmap(function)(tensor).numpy(), replay(tensor).numpy())
+        assert replay(tensor.float()).isfinite().all(), dst
+
+
+@pytest.mark.parametrize(("src", "dst"), [("rv", "om"), ("om", "rv"), ("qu", "cu"), ("zyx", "qu")])
+def test_float32_gradients(src, dst):
+    rows = torch.asarray(special_rows(src)).float()
+
+    def function(x):
+        return rotvec.convert(x, src, dst, xp=torch)
+
+    for results, jacobians in (
+        (function(rows), compiled_jacobians(function, rows)),
+        (torch.vmap(function)(rows), torch.vmap(torch.func.jacfwd(function))(rows)),
+    ):
+        assert (results.dtype, jacobians.dtype) == (torch.float32, torch.float32)
+        exact = rotvec.convert(rotvec.convert(rows.double().numpy(), src, "qu"), "qu", src)
+        wide = rotvec.convert(results.double().numpy(), dst, dst)
+        is_inner = rotvec.angle(wide, dst) < 3.14
+        parts = (each[is_inner] for each in (exact, wide, jacobians.double().numpy()))
+        start, end, slopes = parts
+        if src == "zyx":
+            start = rows.double().numpy()[is_inner]
+        assert jacobians.isfinite().all()
+        assert_right(start, src, dst, end, slopes, 1e-3)
+
+
+@pytest.mark.parametrize("name", operations())
+def test_every_operation(name):
+    function, arrays, options = operations()[name]
+    tensors = [torch.tensor(array, requires_grad=True) for array in arrays]
+
+    def call(*operands):
+        return function(*operands, **options, xp=torch)
+
+    close(call(*tensors).detach(), function(*arrays, **options))
+    assert torch.autograd.gradcheck(
+        call, tensors, check_forward_ad=True, check_batched_grad=True, fast_mode=True
+    )
+    on_meta = call(*(tensor.detach().float().to("meta") for tensor in tensors))
+    assert (on_meta.device.type, on_meta.dtype, on_meta.shape) == (
+        "meta",
+        torch.float32,
+        call(*tensors).shape,
+    )
+
+
+@pytest.mark.parametrize("size", [0, 1e-8])
+def test_the_hessian_at_the_identity(size):
+    """exp(K) is I + K + K²/2, and the logarithm undoes it."""
+    generators = np.cross(np.eye(3), np.eye(3)[:, None])
+    products = np.einsum("aij,bjk->ikab", generators, generators)
+    expected = (products + products.swapaxes(2, 3)) / 2
+    start = torch.full((3,), size, dtype=torch.float64)
+
+    def matrix(v):
+        return rotvec.convert(v, "rv", "om", xp=torch)
+
+    close(torch.func.hessian(matrix)(start), expected, 1e-7)
+    close(torch.autograd.functional.hessian(lambda v: matrix(v)[0, 1], start), expected[0, 1], 1e-7)
+    close(torch.func.hessian(lambda v: rotvec.convert(matrix(v), "om", "rv", xp=torch))(start), 0, 1e-7)
+
+
+@pytest.mark.parametrize("is_replayed", [False, True])
+def test_a_masked_loss(is_replayed):
+    targets = torch.asarray(rotvec.random(4, rng=0))
+    targets[1, 2] = torch.nan
+    targets[2] = 0
+
+    def loss(q, rows):
+        return rotvec.distance(q, rows, invalid="nan", xp=torch).nansum()
+
+    def gradients(rows):
+        q = torch.tensor([0.9, 0.1, 0.3, 0.2], dtype=torch.float64, requires_grad=True)
+        if is_replayed:
+            return torch.func.grad(loss, (0, 1))(q.detach(), rows)
+        rows = rows.clone().requires_grad_()
+        return torch.autograd.grad(loss(q, rows), (q, rows))
+
+    shared, own = gradients(targets)
+    same(own[1:3], 0)
+    close(shared, gradients(targets[[0, 3]])[0])
+
+
+def test_types_and_errors():
+    q = torch.tensor([[1, 0, 0, 0]])
+    for dtype in (torch.float16, torch.bfloat16, torch.float32, torch.float64):
+        assert rotvec.compose(q.to(dtype), np.array([0.6, 0.8, 0, 0]), xp=torch).dtype == dtype
+    assert rotvec.qu2eu(q, xp=torch).dtype == rotvec.qu2eu([1.0, 0, 0, 0], xp=torch).dtype == torch.float32
+    assert type(rotvec.qu2eu(q)) is np.ndarray
+    for tensor in (q.float().requires_grad_(), q.to("meta"), q.bfloat16()):
+        with pytest.raises(TypeError, match="xp="):
+            rotvec.qu2eu(tensor)
+    with pytest.raises(rotvec.InvalidRotationError):
+        rotvec.qu2eu(0 * q, xp=torch)
+    assert torch.vmap(lambda row: rotvec.qu2eu(row, xp=torch))(0.0 * q).isnan().all()
