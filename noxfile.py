@@ -7,7 +7,7 @@ from pathlib import Path
 
 import nox
 
-nox.options.sessions = ["lint", "types", "tests", "install", "oldest", "benchmarks"]
+nox.options.sessions = ["lint", "types", "docs", "tests", "tensors", "install", "oldest", "benchmarks"]
 
 ROOT = Path(__file__).parent
 PROJECT = nox.project.load_toml(ROOT / "pyproject.toml")["project"]
@@ -39,6 +39,21 @@ def tests(session):
     """The README's test command, from a cold cache."""
     session.install("-e", ".[test]")
     session.run("python", "-m", "pytest", "-n", "auto", *session.posargs, env=cold_cache(session))
+
+
+@nox.session
+def tensors(session):
+    """The tests that need PyTorch or JAX, which are too large for the README's test command."""
+    session.install("-e", ".", "hypothesis", "jax", "pytest", "pytest-xdist", "torch")
+    tests = "tests/tensors/test_pytorch.py", "tests/tensors/test_jax.py", "tests/test_docs.py::test_pages[tensors.md]"
+    session.run("python", "-m", "pytest", "-n", "auto", *tests, *session.posargs, env=cold_cache(session))
+
+
+@nox.session
+def docs(session):
+    """The manual as a site, in build/site."""
+    session.install("-e", ".[docs]")
+    session.run("sphinx-build", "--quiet", "--fresh-env", "--fail-on-warning", "docs", "build/site")
 
 
 @nox.session

@@ -1,6 +1,6 @@
 """rotvec beside its peers, in one run. Prints the tables of docs/performance.md.
 
-python -m benchmarks.compare [SECTION ...] [--plot FILE]
+python -m benchmarks.compare [SECTION ...] [--baseline FOLDER]
 """
 
 import argparse
@@ -8,7 +8,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from . import compare_arrays, compare_files, compare_folders, compare_maps, compare_scans
+from . import compare_arrays, compare_files, compare_folders, compare_maps, compare_calls, compare_tensors
 
 SECTIONS = {
     "folders": compare_folders.folders,
@@ -16,8 +16,12 @@ SECTIONS = {
     "latency": compare_arrays.latency,
     "scaling": compare_arrays.scaling,
     "operations": compare_arrays.operations,
-    "jaxlie": compare_scans.jaxlie_under_jit,
-    "overheads": compare_scans.overheads,
+    "jaxlie": compare_tensors.jaxlie_under_jit,
+    "small": compare_calls.small_calls,
+    "searches": compare_calls.searches,
+    "first-run": compare_calls.first_runs,
+    "torch": compare_tensors.pytorch,
+    "jax": compare_tensors.jax_under_jit,
     "maps": compare_maps.maps,
     "files": compare_files.reading_and_writing,
     "outputs": compare_files.outputs,
@@ -28,7 +32,7 @@ SECTIONS = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (all)")
-    parser.add_argument("--plot", help="where to save the picture of the pairs")
+    parser.add_argument("--baseline", help="a checkout of another release, for the section first-run")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
     for name in options.sections or SECTIONS:

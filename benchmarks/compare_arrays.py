@@ -22,7 +22,7 @@ def _time_pair(src, dst):
 
     rows = rotations(src)
     single, candidates = rows.astype(np.float32), peers.conversions(src, dst)
-    trials = in_turns({name: partial(call, rows[:20_000]) for name, call in candidates.items()}, 2)
+    trials = in_turns({name: partial(call, rows[:200_000]) for name, call in candidates.items()}, 2)
     name = min(trials, key=trials.get)
     calls = {
         "rotvec": partial(rotvec.convert, rows, src, dst),
@@ -34,29 +34,12 @@ def _time_pair(src, dst):
     return {"name": name} | {key: seconds / ROWS * 1e9 for key, seconds in times.items()}
 
 
-def _plot(times, path):
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(9, 3.6), dpi=110, layout="constrained")
-    axes, order = figure.subplots(), sorted(times, key=lambda pair: times[pair]["peer"])
-    series = {"peer": ("fastest peer", "s"), "rotvec": ("rotvec", "o"), "memory": ("memory pass", "_")}
-    for key, (label, marker) in series.items():
-        axes.semilogy(
-            [f"{a}→{b}" for a, b in order], [times[pair][key] for pair in order], marker, label=label
-        )
-    axes.tick_params(axis="x", labelrotation=90, labelsize=8)
-    axes.set(ylabel="ns a rotation", xmargin=0.015)
-    axes.grid(alpha=0.3)
-    axes.legend(ncols=3)
-    figure.savefig(path)
-
-
 def pairs(folder, options):
     times = {pair: _time_pair(*pair) for pair in PAIRS}
 
     def cell(src, dst):
         found = times.get((src, dst))
-        return f"{found['rotvec']:.1f} ({found['peer'] / found['rotvec']:.0f}×)" if found else ""
+        return f"{found['rotvec']:.1f} ({found['peer'] / found['rotvec']:.0f}× {found['name'][0]})" if found else ""
 
     def summary(numerator, denominator):
         ratios = {f"{a}→{b}": each[numerator] / each[denominator] for (a, b), each in times.items()}
@@ -75,8 +58,6 @@ def pairs(folder, options):
     print_table(["Ratio of times", "eu→cu", "Geometric mean", "Least", "Most"], [summary(*r) for r in ratios])
     names = [each["name"] for each in times.values()]
     print("Fastest peer:", {name: names.count(name) for name in set(names)}, "\n")
-    if options.plot:
-        _plot(times, options.plot)
 
 
 def latency(folder, options):

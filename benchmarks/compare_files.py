@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import itertools
 import time
 from functools import partial
 
@@ -10,7 +11,23 @@ import numpy as np
 import rotvec
 
 from .common import in_turns, print_table, seconds_and_megabytes
+from .compare_folders import REAL_MAP
 from .suite.inputs import HEADER_LINES, ROWS, grain_map, write_map
+
+
+def _write_real_rows(path):
+    """The real map, repeated downwards to a million rows. Returns the number of header lines."""
+    lines = REAL_MAP.read_text(encoding="latin-1").splitlines()
+    start = next(index for index, line in enumerate(lines, 1) if line.startswith("Phase\t"))
+    height, width = rotvec.read(REAL_MAP).grid.shape
+    header = "\n".join(lines[:start]).replace(f"YCells\t{height}", f"YCells\t{ROWS // width}")
+    cells = itertools.cycle(line.split("\t", 3) for line in lines[start:])
+    rows = (
+        f"{phase}\t{x}\t{row // width * 0.3:.5g}\t{rest}"
+        for row, (phase, x, _, rest) in zip(range(ROWS // width * width), cells)
+    )
+    path.write_text("\n".join([header, *rows, ""]), encoding="latin-1", newline="\r\n")
+    return start
 
 
 def _time_format(folder, suffix):
@@ -18,8 +35,11 @@ def _time_format(folder, suffix):
     from orix.io import load
 
     path = write_map(folder / f"map{suffix}", ROWS)
+    header_lines = HEADER_LINES[suffix]
+    if suffix == ".ctf" and REAL_MAP.exists():
+        header_lines = _write_real_rows(path)
     separator = r"\s+" if suffix == ".ang" else "\t"
-    parse = partial(pandas.read_csv, path, sep=separator, skiprows=HEADER_LINES[suffix], header=None)
+    parse = partial(pandas.read_csv, path, sep=separator, skiprows=header_lines, header=None)
 
     def parse_on_one_thread():
         with pandas.option_context("mode.max_threads", 1):
@@ -37,7 +57,7 @@ def _time_format(folder, suffix):
         "read csv": partial(rotvec.read, table),
     }
     with contextlib.redirect_stdout(io.StringIO()):  # orix reports as it loads
-        times = in_turns(calls, 5)
+        times = in_turns(calls, 9)
     gains = (f"{times[peer] / times['ours']:.1f}×" for peer in ("pandas", "pandas on one thread", "orix"))
     writing = (f"{times[f'write{kind}'] / times[f'read{kind}']:.1f}" for kind in ("", " csv"))
     return [
@@ -61,7 +81,7 @@ def outputs(folder, options):
         for path in (folder / "new").iterdir():
             path.unlink()
 
-    names = ("ang", "ctf", "dream3d", "vti", "tesr", "tex", "damask")
+    names = ("ang", "ctf", "dream3d", "vti", "tesr", "tex", "damask", "inp", "moose")
     calls = {name: partial(rotvec.write, folder / "new", scan, format=name) for name in names}
     times = in_turns(calls, before=clear)
     ratios = (f"{time / times['ang']:.1f}" for time in times.values())
@@ -69,19 +89,22 @@ def outputs(folder, options):
 
 
 def streaming(folder, options):
-    def convert(source, suffix):
+    def convert(source, suffix, *steps):
         output = folder / f"out{suffix}"
-        measured = seconds_and_megabytes("-m", "rotvec", "convert", source, "--to", "cu", "-o", output)
+        measured = seconds_and_megabytes("-m", "rotvec", "convert", source, "--to", "cu", "-o", output, *steps)
         output.unlink()
         return "{:.1f} s, {:.0f} MB".format(*measured)
 
-    suffixes, table = (".npy", ".h5", ".csv"), []
-    for rows in (100_000, 5_000_000, 10_000_000, 20_000_000):
+    steps = "--crop", "10:200", "--where", "CI >= 0.1", "--phase", "1"
+    outputs = {".npy": [".npy"], ".h5": [".h5"], ".csv": [".csv"], ".h5, filtered": [".h5", *steps]}
+    outputs[".h5, aligned"] = [".h5", "--align"]
+    table = []
+    for rows in (1_000_000, 5_000_000, 20_000_000):
         source = write_map(folder / "map.ang", rows)
         table.append(
-            [f"{rows:,} rows, {source.stat().st_size / 1e9:.1f} GB", *(convert(source, s) for s in suffixes)]
+            [f"{rows:,} rows, {source.stat().st_size / 1e9:.1f} GB", *(convert(source, *each) for each in outputs.values())]
         )
-    print_table([".ang to", *suffixes], table[1:])  # the first filled the cache
+    print_table([".ang to", *outputs], table[1:])  # the first filled the cache
 
 
 def larger_than_memory(folder, options):

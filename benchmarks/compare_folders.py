@@ -1,5 +1,6 @@
-"""Folders of ordinary maps, as whole processes, beside a loop over orix and PyEBSDIndex."""
+"""Folders of ordinary maps, as whole processes, beside loops over orix with PyEBSDIndex, and over MTEX."""
 
+import importlib.util
 import os
 import shutil
 import tempfile
@@ -16,6 +17,10 @@ REAL_MAP = Path(__file__).parents[2] / "shared" / "ebsd" / "ctf" / "channel5_mg_
 _LOOP = """import pathlib, sys, numpy, orix.io, pyebsdindex.rotlib
 for path in pathlib.Path(sys.argv[1]).iterdir():
     numpy.save(f"{sys.argv[2]}/{path.stem}", pyebsdindex.rotlib.qu2cu(orix.io.load(path).rotations.data))
+"""
+_MTEX_LOOP = """import pathlib, sys, numpy, mtex
+for path in pathlib.Path(sys.argv[1]).iterdir():
+    numpy.save(f"{sys.argv[2]}/{path.stem}", mtex.loadEBSD(str(path)).rotations.cubochoric().xyz)
 """
 
 
@@ -46,18 +51,15 @@ def folders(folder, options):
     others = [write_map(folder / "map.ang", POINTS)], [write_h5oina(folder, scan)], write_crc(folder, scan)
     calls |= {f"{files[0].suffix} to .npy": convert(_copies(folder, *files), "npy") for files in others}
     in_turns(calls, 1, empty_output, warm_up=False)  # to fill the cache
-    calls["The loop, .ctf to .npy"] = partial(python, "-c", _LOOP, maps, out)
-    *_, loop = (times := in_turns(calls, 3, empty_output, warm_up=False)).values()
+    loops = {"A loop over orix and PyEBSDIndex, .ctf to .npy": partial(python, "-c", _LOOP, maps, out)}
+    if importlib.util.find_spec("mtex"):
+        loops["A loop over MTEX, .ctf to .npy"] = partial(python, "-c", _MTEX_LOOP, maps, out)
+    summary = partial(python, "-m", "rotvec", "info", maps, "-o", out / "summary.csv")
+    calls |= {"`info -o` of the .ctf": summary, "The same with `--grains 10`": partial(summary, "--grains", 10)}
+    times = in_turns(calls | loops, 3, empty_output, warm_up=False)
+    fastest = min(times[name] for name in loops)
     rows = [
-        [name, f"{time:.1f} s", f"{loop / time:.1f}×" * name.startswith(".ctf")]
+        [name, f"{time:.1f} s", f"{fastest / time:.1f}×" if name.startswith(".ctf") else ""]
         for name, time in times.items()
     ]
-    print_table([f"{FILES} maps", "Time", "Gain over the loop"], rows)
-
-    def cold():
-        variables = {**os.environ, "NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)}
-        python("-m", "rotvec", "convert", folder / "map.ang", "-o", out / "map.csv", env=variables)
-
-    print(
-        f"First conversion of an .ang to .csv, cold cache: {in_turns({0: cold}, 3, empty_output)[0]:.1f} s\n"
-    )
+    print_table([f"{FILES} maps", "Time", "Gain over the faster loop"], rows)

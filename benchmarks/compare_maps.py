@@ -80,6 +80,7 @@ def maps(folder, options):
             "DefDAP",
             partial(defdap_labels, theirs),
         ),
+        "The check of the sample frame": (scan.find_sample_frame, "Labels", partial(grains, scan)),
         "Density of 6e6 poles": (
             partial(rotvec.pole_density, poles, directions),
             "orix",
@@ -114,7 +115,7 @@ def maps(folder, options):
             partial(grains, scan),
             lambda scan=scan: grains(scan).spread(),
             partial(scan.filled, holes),
-            scan.resampled,
+            partial(scan.resampled, 0.25),
         )
         rows.append([f"{name}, {len(scan):.0e}", *(cost(call, len(scan)) for call in calls)])
     print_table(["For each point", "KAM", "Labels", "With means and spread", "Filling", "Resampling"], rows)

@@ -1,5 +1,7 @@
 """Each peer's way, through its public functions, from one array to another."""
 
+import contextlib
+
 import damask
 import numpy as np
 from orix.quaternion import Rotation as Orix
@@ -32,6 +34,21 @@ _READ_WRITE = {
         "qu": (SciPy.from_quat, SciPy.as_quat),
     },
 }
+
+with contextlib.suppress(ImportError):  # it needs Python 3.12
+    import mtex
+
+    Mtex = mtex.rotation
+
+    _READ_WRITE["MTEX"] = {
+        "eu": (Mtex.byEuler, Mtex.Euler),
+        "om": (Mtex.byMatrix, Mtex.matrix),
+        "ax": (lambda a: Mtex.byAxisAngle(mtex.vector3d(a[:, :3]), a[:, 3]), lambda r: (r.axis(), r.angle())),
+        "ro": (lambda r: Mtex.byRodrigues(r[:, :3] * r[:, 3:]), Mtex.Rodrigues),
+        "qu": (Mtex, lambda rotation: rotation.abcd),
+        "ho": (Mtex.byHomochoric, Mtex.homochoric),
+        "cu": (Mtex.byCubochoric, Mtex.cubochoric),
+    }
 
 
 def conversions(src, dst):

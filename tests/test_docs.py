@@ -4,7 +4,9 @@ import doctest
 import importlib
 import pkgutil
 import re
-import shlex
+import inspect
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -15,8 +17,15 @@ from rotvec._cli import main
 from rotvec._cli.arguments import parser
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FLAGS = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+NEEDS = {
+    "dask.md": "zarr",
+    "tensors.md": "torch",
+    "simulations.md": "yaml",
+    "tutorial.md": "yaml",
+    "tables.md": "pandas",
+    "scipy.md": "scipy",
+}
 
 
 def test_docstrings():
@@ -29,39 +38,45 @@ def test_docstrings():
     assert sum(result.attempted for result in results) > 20
 
 
-@pytest.mark.filterwarnings("ignore::rotvec.RotvecWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_pages(page, tmp_path, monkeypatch, capsys):
-    """`pycon` blocks are doctests. In `console` blocks, commands run and any output shown is checked."""
-    if page.name == "dask.md":
-        pytest.importorskip("zarr")
-    monkeypatch.chdir(tmp_path)
-    text, names = page.read_text(encoding="utf-8"), {"np": np, "rotvec": rotvec}
-    for language, block in re.findall(r"```(\w*)\n(.*?)```", text, re.S):
-        assert language in ("pycon", "console", "sh", "powershell", "text")
-        if language == "pycon":
-            example = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
-            assert doctest.DocTestRunner(optionflags=FLAGS).run(example, clear_globs=False).failed == 0
-            names = example.globs
-        for command, shown in re.findall(r"(?m)^\$ rotvec (.*)\n((?:[^$].*\n)*)", block):
-            capsys.readouterr()
-            assert main(shlex.split(command, comments=True)) == 0, command
-            assert not shown or doctest.OutputChecker().check_output(shown, capsys.readouterr().out, FLAGS)
+def test_pages(page, tmp_path):
+    """In a new interpreter and an empty folder, and then again among the files that they left."""
+    text = page.read_text(encoding="utf-8")
     for link in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / link).exists()
+    if page.name in NEEDS:
+        pytest.importorskip(NEEDS[page.name])
+    for _ in range(2 if re.search("```(pycon|console)", text) else 0):
+        command = [sys.executable, ROOT / "docs" / "examples.py", page]
+        result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+        assert result.returncode == 0, result.stderr
 
 
-def test_the_references_name_every_function_and_option():
-    functions, command = (
-        (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("functions.md", "command.md")
-    )
-    for module in (rotvec, rotvec.quaternion, rotvec.vectorial, rotvec.symmetry):
-        assert [
-            name for name in module.__all__ if name[2:3] != "2" and not re.search(rf"[`.]{name}\b", functions)
-        ] == []
-    for each in parser()._subparsers._group_actions[0].choices.values():
-        assert [
-            a.option_strings
-            for a in each._actions[1:]
-            if a.option_strings and a.option_strings[-1] not in command
-        ] == []
+def test_the_manual_names_every_option():
+    text = (ROOT / "docs" / "command.md").read_text(encoding="utf-8")
+    for command in parser()._subparsers._group_actions[0].choices.values():
+        flags = [flag for action in command._actions[1:] for flag in action.option_strings]
+        assert [flag for flag in flags if f"`{flag}" not in text] == []
+
+
+def test_help_is_short():
+    for module in (rotvec, rotvec.quaternion, rotvec.vectorial, rotvec.symmetry, rotvec.Scan):
+        names = getattr(module, "__all__", None) or [name for name in vars(module) if name[0] != "_"]
+        for function in filter(inspect.isfunction, (getattr(module, name) for name in names)):
+            assert not re.search("numpy|collections", str(inspect.signature(function))), function
+
+
+def test_the_table_of_scipys_equivalents():
+    Rotation = pytest.importorskip("scipy.spatial.transform").Rotation
+    rng = np.random.default_rng(0)
+    q, p = rng.normal(size=(2, 6, 4))
+    v, w, angles = rng.normal(size=(3, 6, 3))
+    names = {"q": q, "p": p, "v": v, "w": w, "angles": angles, "Rotation": Rotation}
+    names |= {"r": Rotation.from_quat(q), "s": Rotation.from_quat(p)}
+    names |= {name: getattr(rotvec, name) for name in rotvec.__all__}
+    rows = re.findall(r"(?m)^\| `(.*)` \| `(.*)` \|$", (ROOT / "docs" / "scipy.md").read_text(encoding="utf-8"))
+    assert len(rows) > 20
+    for row in rows:
+        results = [eval(code, names) for code in row]
+        theirs, ours = (each.as_quat(canonical=True) if isinstance(each, Rotation) else each for each in results)
+        np.testing.assert_allclose(ours, theirs, atol=1e-13, err_msg=row[0])

@@ -152,10 +152,50 @@ class ScanMethods(_Quick):
     params = tuple(_METHODS)
 
     def setup(self, name):
-        if not hasattr(rotvec.Scan, name):
-            raise NotImplementedError  # asv then skips it, for a commit that lacks the method
+        _require(rotvec.Scan, name)
         self.scan = grain_map()
         _METHODS[name](self.scan)
 
     def time_million_points(self, name):
         _METHODS[name](self.scan)
+
+
+def _require(thing, name):
+    if not hasattr(thing, name):
+        raise NotImplementedError  # asv then skips it, for a commit that lacks the name
+
+
+class Nearest(_Quick):
+    def setup(self):
+        _require(rotvec.symmetry, "nearest")
+        self.sets = rotations("qu", 100_000), rotations("qu", 100_000, seed=1)
+        self.time_1e5_among_1e5()
+
+    def time_1e5_among_1e5(self):
+        rotvec.symmetry.nearest(*self.sets, "m-3m")
+
+
+class Jacobians(_Quick):
+    def setup(self):
+        _require(rotvec, "jacobian")
+        self.rows = rotations("eu")
+        self.time_million_rows_eu2cu()
+
+    def time_million_rows_eu2cu(self):
+        rotvec.jacobian(self.rows, "eu", "cu")
+
+
+class Simulations(_Quick):
+    repeat = 3
+
+    def setup(self):
+        _require(rotvec.Scan, "aligned")
+        self.scan = grain_map()
+        self.time_frame_check()
+        rotvec.write("warm.inp", self.scan[:5000])
+
+    def time_frame_check(self):
+        self.scan.find_sample_frame()
+
+    def time_million_bricks(self):
+        rotvec.write("map.inp", self.scan)

@@ -1,0 +1,65 @@
+"""Run a page's examples in the current folder, as a reader would paste them.
+
+    python docs/examples.py PAGE       check one page
+    python docs/examples.py            draw the pictures of all pages anew
+
+`pycon` blocks are doctests. In `console` blocks the commands run, and any output that is shown is checked.
+A block whose first line is a comment with a file's name is saved under that name.
+"""
+
+import contextlib
+import doctest
+import io
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+DOCS = Path(__file__).resolve().parent
+PAGES = [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))]
+FLAGS = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
+
+
+def pictures_of(page):
+    return re.findall(r"\]\([\w./]*pictures/([\w.-]+)\)", page.read_text(encoding="utf-8"))
+
+
+def _run_commands(block):
+    from rotvec._cli import main
+
+    for command, shown in re.findall(r"(?m)^\$ rotvec (.*)\n((?:[^$].*\n)*)", block):
+        with contextlib.redirect_stdout(io.StringIO()) as output:
+            status = main(shlex.split(command, comments=True))
+        if status or (shown and not doctest.OutputChecker().check_output(shown, output.getvalue(), FLAGS)):
+            sys.exit(f"rotvec {command}\nended with {status}, and printed\n{output.getvalue()}")
+
+
+def check(page):
+    names = {}
+    for language, block in re.findall(r"```(\S*)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL):
+        if language == "pycon":
+            example = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
+            if doctest.DocTestRunner(optionflags=FLAGS).run(example, sys.stderr.write, clear_globs=False).failed:
+                sys.exit(1)
+            names = example.globs
+        elif language == "console":
+            _run_commands(block)
+        elif file := re.match(r"(?:#|\*\*) ([\w-]+\.\w+)\n", block):
+            Path(file[1]).write_text(block, encoding="utf-8")
+    if missing := [name for name in pictures_of(page) if not Path(name).exists()]:
+        sys.exit(f"no example draws {missing}")
+
+
+def draw_pictures():
+    for page in filter(pictures_of, PAGES):
+        with tempfile.TemporaryDirectory() as folder:
+            subprocess.run([sys.executable, DOCS / "examples.py", page], cwd=folder, check=True)
+            for name in pictures_of(page):
+                shutil.copy(Path(folder, name), DOCS / "pictures")
+
+
+if __name__ == "__main__":
+    check(Path(sys.argv[1])) if sys.argv[1:] else draw_pictures()
