@@ -45,7 +45,11 @@ def tests(session):
 def tensors(session):
     """The tests that need PyTorch or JAX, which are too large for the README's test command."""
     session.install("-e", ".", "hypothesis", "jax", "pytest", "pytest-xdist", "torch")
-    tests = "tests/tensors/test_pytorch.py", "tests/tensors/test_jax.py", "tests/test_docs.py::test_pages[tensors.md]"
+    tests = (
+        "tests/tensors/test_pytorch.py",
+        "tests/tensors/test_jax.py",
+        "tests/test_docs.py::test_pages[tensors.md]",
+    )
     session.run("python", "-m", "pytest", "-n", "auto", *tests, *session.posargs, env=cold_cache(session))
 
 

@@ -8,7 +8,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from . import compare_arrays, compare_files, compare_folders, compare_maps, compare_calls, compare_tensors
+from . import compare_arrays, compare_calls, compare_files, compare_folders, compare_maps, compare_tensors
 
 SECTIONS = {
     "folders": compare_folders.folders,

@@ -39,7 +39,11 @@ def pairs(folder, options):
 
     def cell(src, dst):
         found = times.get((src, dst))
-        return f"{found['rotvec']:.1f} ({found['peer'] / found['rotvec']:.0f}× {found['name'][0]})" if found else ""
+        return (
+            f"{found['rotvec']:.1f} ({found['peer'] / found['rotvec']:.0f}× {found['name'][0]})"
+            if found
+            else ""
+        )
 
     def summary(numerator, denominator):
         ratios = {f"{a}→{b}": each[numerator] / each[denominator] for (a, b), each in times.items()}

@@ -68,7 +68,11 @@ def first_runs(folder, options):
     checkouts = [Path(__file__).parents[1], *filter(None, [options.baseline])]
 
     def cold(checkout, command):
-        variables = {**os.environ, "NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder), "PYTHONPATH": str(checkout)}
+        variables = {
+            **os.environ,
+            "NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder),
+            "PYTHONPATH": str(checkout),
+        }
         python("-m", "rotvec", *command.split(), "-f", env=variables, cwd=folder)
 
     rows = []

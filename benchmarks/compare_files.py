@@ -91,7 +91,9 @@ def outputs(folder, options):
 def streaming(folder, options):
     def convert(source, suffix, *steps):
         output = folder / f"out{suffix}"
-        measured = seconds_and_megabytes("-m", "rotvec", "convert", source, "--to", "cu", "-o", output, *steps)
+        measured = seconds_and_megabytes(
+            "-m", "rotvec", "convert", source, "--to", "cu", "-o", output, *steps
+        )
         output.unlink()
         return "{:.1f} s, {:.0f} MB".format(*measured)
 
@@ -102,7 +104,10 @@ def streaming(folder, options):
     for rows in (1_000_000, 5_000_000, 20_000_000):
         source = write_map(folder / "map.ang", rows)
         table.append(
-            [f"{rows:,} rows, {source.stat().st_size / 1e9:.1f} GB", *(convert(source, *each) for each in outputs.values())]
+            [
+                f"{rows:,} rows, {source.stat().st_size / 1e9:.1f} GB",
+                *(convert(source, *each) for each in outputs.values()),
+            ]
         )
     print_table([".ang to", *outputs], table[1:])  # the first filled the cache
 

@@ -1,9 +1,7 @@
 """Folders of ordinary maps, as whole processes, beside loops over orix with PyEBSDIndex, and over MTEX."""
 
 import importlib.util
-import os
 import shutil
-import tempfile
 from functools import partial
 from pathlib import Path
 
@@ -55,7 +53,10 @@ def folders(folder, options):
     if importlib.util.find_spec("mtex"):
         loops["A loop over MTEX, .ctf to .npy"] = partial(python, "-c", _MTEX_LOOP, maps, out)
     summary = partial(python, "-m", "rotvec", "info", maps, "-o", out / "summary.csv")
-    calls |= {"`info -o` of the .ctf": summary, "The same with `--grains 10`": partial(summary, "--grains", 10)}
+    calls |= {
+        "`info -o` of the .ctf": summary,
+        "The same with `--grains 10`": partial(summary, "--grains", 10),
+    }
     times = in_turns(calls | loops, 3, empty_output, warm_up=False)
     fastest = min(times[name] for name in loops)
     rows = [

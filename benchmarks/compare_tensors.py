@@ -53,7 +53,10 @@ def pytorch(folder, options):
 
         functions = {"ours": _ours(torch, name), "theirs": peers[name]}
         times = in_turns(
-            {key: partial(timeit.timeit, partial(both_ways, f), number=repeats) for key, f in functions.items()},
+            {
+                key: partial(timeit.timeit, partial(both_ways, f), number=repeats)
+                for key, f in functions.items()
+            },
             15,
         )
         return times["theirs"] / times["ours"]

@@ -42,7 +42,8 @@ def check(page):
     for language, block in re.findall(r"```(\S*)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL):
         if language == "pycon":
             example = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
-            if doctest.DocTestRunner(optionflags=FLAGS).run(example, sys.stderr.write, clear_globs=False).failed:
+            runner = doctest.DocTestRunner(optionflags=FLAGS)
+            if runner.run(example, out=sys.stderr.write, clear_globs=False).failed:
                 sys.exit(1)
             names = example.globs
         elif language == "console":

@@ -1,5 +1,7 @@
 """Conversion of arrays between representations."""
 
+from __future__ import annotations
+
 from typing import Any, Protocol
 
 import numpy as np
@@ -14,7 +16,8 @@ from ._graph import Form, convert_row, form
 from ._math.lanes import Row, select, withdraw_faults
 
 # The routes that keep their bound in single-precision lanes, with a margin: see benchmarks/accuracy.py.
-_ROUGH_SOURCES, _ROUGH_TARGETS = ("eu", "om", "ax", "ro", "qu", "ho"), ("eu", "om", "ax", "ro", "qu")
+_ROUGH_SOURCES = ("eu", "om", "ax", "ro", "qu", "ho")
+_ROUGH_TARGETS = ("eu", "om", "ax", "ro", "qu")
 
 
 def rotations(given: Form, name: str = "") -> Operand:
@@ -194,18 +197,45 @@ def _named(src: str, dst: str) -> _Conversion:
     return function
 
 
-# fmt: off
-eu2om, eu2ax, eu2ro = _named("eu", "om"), _named("eu", "ax"), _named("eu", "ro")
-eu2qu, eu2ho, eu2cu = _named("eu", "qu"), _named("eu", "ho"), _named("eu", "cu")
-om2eu, om2ax, om2ro = _named("om", "eu"), _named("om", "ax"), _named("om", "ro")
-om2qu, om2ho, om2cu = _named("om", "qu"), _named("om", "ho"), _named("om", "cu")
-ax2eu, ax2om, ax2ro = _named("ax", "eu"), _named("ax", "om"), _named("ax", "ro")
-ax2qu, ax2ho, ax2cu = _named("ax", "qu"), _named("ax", "ho"), _named("ax", "cu")
-ro2eu, ro2om, ro2ax = _named("ro", "eu"), _named("ro", "om"), _named("ro", "ax")
-ro2qu, ro2ho, ro2cu = _named("ro", "qu"), _named("ro", "ho"), _named("ro", "cu")
-qu2eu, qu2om, qu2ax = _named("qu", "eu"), _named("qu", "om"), _named("qu", "ax")
-qu2ro, qu2ho, qu2cu = _named("qu", "ro"), _named("qu", "ho"), _named("qu", "cu")
-ho2eu, ho2om, ho2ax = _named("ho", "eu"), _named("ho", "om"), _named("ho", "ax")
-ho2ro, ho2qu, ho2cu = _named("ho", "ro"), _named("ho", "qu"), _named("ho", "cu")
-cu2eu, cu2om, cu2ax = _named("cu", "eu"), _named("cu", "om"), _named("cu", "ax")
-cu2ro, cu2qu, cu2ho = _named("cu", "ro"), _named("cu", "qu"), _named("cu", "ho")
+eu2om = _named("eu", "om")
+eu2ax = _named("eu", "ax")
+eu2ro = _named("eu", "ro")
+eu2qu = _named("eu", "qu")
+eu2ho = _named("eu", "ho")
+eu2cu = _named("eu", "cu")
+om2eu = _named("om", "eu")
+om2ax = _named("om", "ax")
+om2ro = _named("om", "ro")
+om2qu = _named("om", "qu")
+om2ho = _named("om", "ho")
+om2cu = _named("om", "cu")
+ax2eu = _named("ax", "eu")
+ax2om = _named("ax", "om")
+ax2ro = _named("ax", "ro")
+ax2qu = _named("ax", "qu")
+ax2ho = _named("ax", "ho")
+ax2cu = _named("ax", "cu")
+ro2eu = _named("ro", "eu")
+ro2om = _named("ro", "om")
+ro2ax = _named("ro", "ax")
+ro2qu = _named("ro", "qu")
+ro2ho = _named("ro", "ho")
+ro2cu = _named("ro", "cu")
+qu2eu = _named("qu", "eu")
+qu2om = _named("qu", "om")
+qu2ax = _named("qu", "ax")
+qu2ro = _named("qu", "ro")
+qu2ho = _named("qu", "ho")
+qu2cu = _named("qu", "cu")
+ho2eu = _named("ho", "eu")
+ho2om = _named("ho", "om")
+ho2ax = _named("ho", "ax")
+ho2ro = _named("ho", "ro")
+ho2qu = _named("ho", "qu")
+ho2cu = _named("ho", "cu")
+cu2eu = _named("cu", "eu")
+cu2om = _named("cu", "om")
+cu2ax = _named("cu", "ax")
+cu2ro = _named("cu", "ro")
+cu2qu = _named("cu", "qu")
+cu2ho = _named("cu", "ho")

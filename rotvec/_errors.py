@@ -1,5 +1,7 @@
 """The library's errors and warnings."""
 
+from __future__ import annotations
+
 import importlib
 import os
 import sys
@@ -82,7 +84,8 @@ def warn(message: str) -> None:
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, RotvecWarning, stacklevel=level)
 
 

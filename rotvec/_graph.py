@@ -1,5 +1,7 @@
 """Routes through the graph of representations, fused into one function of a row."""
 
+from __future__ import annotations
+
 import heapq
 import itertools
 import numbers
@@ -102,11 +104,20 @@ def form(rep: str, P: Any = 1, degrees: bool = False) -> Form:
     return _forms.setdefault((rep, P, bool(degrees)), _forms.setdefault(key, Form(found, *key[1:])))
 
 
-_QUATERNION, _MATRIX = form("qu"), form("om")
+_QUATERNION = form("qu")
+_MATRIX = form("om")
 
 
 def _with_p(row: Row, axis: slice, P: Real) -> Row:
     return *row[: axis.start], *(x * P for x in row[axis]), *row[axis.stop :]
+
+
+def _with_quaternion_before_matrix(names: tuple[str, ...]) -> tuple[str, ...]:
+    """A recording goes around the axis near the identity. That takes 4 numbers, where a matrix has 9."""
+    for step in range(1, len(names) - 1):
+        if names[step : step + 2] == ("ax", "om"):
+            return (*names[: step + 1], "qu", *names[step + 1 :])
+    return names
 
 
 def _route(source: Representation, target: Representation) -> tuple[list[Representation], list[Edge]]:
@@ -114,12 +125,14 @@ def _route(source: Representation, target: Representation) -> tuple[list[Represe
     if len(names) == 1 and source.depends_on_p and not source.axial:
         # The rule for half turns is applied at the basic node that this one hangs off.
         names = (source.name, *base.edges[source.name], source.name)
-    if is_recording() and names[1:3] == ("ax", "om"):  # then the way around the axis has 4 numbers, not 9
-        names = (*names[:2], "qu", *names[2:])
-    route, edges = list(map(lookup, names)), [base.edges[a][b][0] for a, b in itertools.pairwise(names)]
+    if is_recording():
+        names = _with_quaternion_before_matrix(names)
+    route = list(map(lookup, names))
+    edges = [base.edges[a][b][0] for a, b in itertools.pairwise(names)]
     for step in reversed(range(len(names) - 2)):
         if both := base.fused.get(names[step : step + 3]):
-            edges[step : step + 2], route[step + 1 : step + 2] = [both], []
+            edges[step : step + 2] = [both]
+            route[step + 1 : step + 2] = []
     return route, edges
 
 

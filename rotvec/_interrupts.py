@@ -38,7 +38,8 @@ class _Record:
 
     @contextlib.contextmanager
     def acting(self, at_once: bool) -> Iterator[None]:
-        before, self.at_once = self.at_once, at_once
+        before = self.at_once
+        self.at_once = at_once
         try:
             self.act()
             yield

@@ -1,5 +1,7 @@
 """Crystal lattices and their Cartesian frame (De Graef, section 2.1)."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, fields
 from typing import Any
@@ -42,7 +44,8 @@ class Lattice:
             object.__setattr__(
                 self, parameter.name, float(magnitude(getattr(self, parameter.name), unit, parameter.name))
             )
-        lengths, angles = (self.a, self.b, self.c), (self.alpha, self.beta, self.gamma)
+        lengths = (self.a, self.b, self.c)
+        angles = (self.alpha, self.beta, self.gamma)
         if not all(0 < length < math.inf for length in lengths):
             raise ValueError(f"the lengths of a cell must be positive and finite, not {lengths}")
         if max(angles) < math.pi:

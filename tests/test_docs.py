@@ -2,9 +2,9 @@
 
 import doctest
 import importlib
+import inspect
 import pkgutil
 import re
-import inspect
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +13,6 @@ import numpy as np
 import pytest
 
 import rotvec
-from rotvec._cli import main
 from rotvec._cli.arguments import parser
 
 ROOT = Path(__file__).parent.parent
@@ -74,9 +73,13 @@ def test_the_table_of_scipys_equivalents():
     names = {"q": q, "p": p, "v": v, "w": w, "angles": angles, "Rotation": Rotation}
     names |= {"r": Rotation.from_quat(q), "s": Rotation.from_quat(p)}
     names |= {name: getattr(rotvec, name) for name in rotvec.__all__}
-    rows = re.findall(r"(?m)^\| `(.*)` \| `(.*)` \|$", (ROOT / "docs" / "scipy.md").read_text(encoding="utf-8"))
+    rows = re.findall(
+        r"(?m)^\| `(.*)` \| `(.*)` \|$", (ROOT / "docs" / "scipy.md").read_text(encoding="utf-8")
+    )
     assert len(rows) > 20
     for row in rows:
         results = [eval(code, names) for code in row]
-        theirs, ours = (each.as_quat(canonical=True) if isinstance(each, Rotation) else each for each in results)
+        theirs, ours = (
+            each.as_quat(canonical=True) if isinstance(each, Rotation) else each for each in results
+        )
         np.testing.assert_allclose(ours, theirs, atol=1e-13, err_msg=row[0])

@@ -14,7 +14,8 @@ from .._files.drafts import remove_dead_drafts
 from .jobs import Job, Outcome, perform
 from .reporting import say
 
-_CONNECT_SECONDS, _POLL_SECONDS = 10, 0.1
+_CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.1
 
 
 class _Task:

@@ -60,7 +60,9 @@ def in_processes(
 ) -> Generator[Result, None, None]:
     """The results in order. `lost` gives that of a task whose process died."""
     stop, stopper = multiprocessing.Pipe(duplex=False)
-    waiting, results, delivered = deque(range(len(tasks))), dict[int, Result](), 0
+    waiting = deque(range(len(tasks)))
+    results = dict[int, Result]()
+    delivered = 0
     workers: list[_Worker] = []
     try:
         while delivered < len(tasks):

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,8 @@ from . import foreign
 Array = NDArray[Any]
 Block = tuple[int | slice, ...]
 
-FLOAT32, FLOAT64 = np.dtype(np.float32), np.dtype(np.float64)
+FLOAT32 = np.dtype(np.float32)
+FLOAT64 = np.dtype(np.float64)
 
 
 @dataclass(frozen=True)
@@ -58,14 +59,22 @@ def require_real(dtype: np.dtype[Any], label: str) -> None:
         raise TypeError(f"{label} must hold real numbers, not dtype {dtype}")
 
 
+def _spellings(rep: Any) -> list[Sequence[str]]:
+    """The ways in which fields name a representation's components."""
+    if rep.name == "eu":
+        return [rep.components, ("phi1", "PHI", "phi2"), ("phi1", "phi", "phi2")]
+    if rep.name in ("qu", "qu-xyzw"):
+        axes = "wxyz" if rep.name == "qu" else "xyzw"
+        return [rep.components, list(axes), [f"q{axis}" for axis in axes]]
+    return [rep.components]
+
+
 def _of_fields(records: Any, label: str, rep: Any) -> Any:
     """By their names if those are the components', and else in their order."""
     from numpy.lib.recfunctions import structured_to_unstructured
 
-    names, quaternion = records.dtype.names, "wxyz" if rep.name == "qu" else "xyzw" * (rep.name == "qu-xyzw")
-    spellings = [rep.components, *([stem + axis for axis in quaternion] for stem in ("", "q") if quaternion)]
-    spellings += [("phi1", "PHI", "phi2"), ("phi1", "phi", "phi2")] * (rep.name == "eu")
-    fields = list(next((each for each in spellings if set(each) <= set(names)), names))
+    names = records.dtype.names
+    fields = list(next((each for each in _spellings(rep) if set(each) <= set(names)), names))
     values = structured_to_unstructured(np.asarray(records)[fields])
     if values.shape[-1] != len(rep.components):
         raise ValueError(f"{label} must have the fields {rep.components}, or as many others, not {names}")

@@ -30,7 +30,8 @@ before_compiling: list[Callable[[], None]] = []
 def _switched_on() -> Iterator[None]:
     """Switching Numba off, to debug one's own code, must not reach code that cannot run as Python."""
     with _lock:
-        disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+        disabled = numba.config.DISABLE_JIT
+        numba.config.DISABLE_JIT = False
         try:
             yield
         finally:

@@ -96,21 +96,35 @@ def _bare(name: str) -> str:
     return "".join(filter(str.isalnum, name.lower()))
 
 
+def _plain_entries(value: Any, label: str, given: Any) -> Any:
+    first = value
+    while first and type(first[0]) in (list, tuple):
+        first = first[0]
+    if all(type(entry) in _PLAIN or type(entry).__module__ == "numpy" for entry in first[:9]):
+        return value
+    if given and len(given.rep.shape) == 1 and value is first and any(map(is_quantity, value)):
+        unit = "degree" if given.degrees else "radian"  # as in [0, 0, 1, 90 * degree]
+        return [plain(x, label, given) if getattr(x, "ndim", 0) else magnitude(x, unit, label) for x in value]
+    return [plain(entry, label, given) for entry in value]
+
+
+def _damask_quaternions(value: Any, label: str, given: Any) -> Any:
+    if given.rep.name != "qu":
+        raise TypeError(
+            f"{label} cannot be a DAMASK rotation; take its numbers with rotvec.from_damask(it, rep)"
+        )
+    if given.P != -1:
+        warn(
+            "a DAMASK rotation holds quaternions for P = -1, so with P = +1 it stands for its inverse; "
+            "pass P=-1, or use rotvec.from_damask"
+        )
+    return value.as_quaternion()
+
+
 def plain(value: Any, label: str, given: Any = None) -> Any:
     """The value without its wrapping, or an error. `given` is the `Form` of rotations."""
     if type(value) in (list, tuple):
-        first = value
-        while first and type(first[0]) in (list, tuple):
-            first = first[0]
-        if all(type(entry) in _PLAIN or type(entry).__module__ == "numpy" for entry in first[:9]):
-            return value
-        if given and len(given.rep.shape) == 1 and value is first and any(map(is_quantity, value)):
-            unit = "degree" if given.degrees else "radian"  # as in [0, 0, 1, 90 * degree]
-            return [
-                magnitude(x, unit, label) if not getattr(x, "ndim", 0) else plain(x, label, given)
-                for x in value
-            ]
-        return [plain(entry, label, given) for entry in value]
+        return _plain_entries(value, label, given)
     if type(value) in _PLAIN or type(value).__module__.startswith("numpy"):
         return value
     for package, way in _WAYS_IN.items():
@@ -119,16 +133,7 @@ def plain(value: Any, label: str, given: Any = None) -> Any:
                 f"{label} must be an array, not a {type(value).__name__}; take its numbers with {way}"
             )
     if given and _is_from(value, "damask._rotation"):
-        if given.rep.name != "qu":
-            raise TypeError(
-                f"{label} cannot be a DAMASK rotation; take its numbers with rotvec.from_damask(it, rep)"
-            )
-        if given.P != -1:
-            warn(
-                "a DAMASK rotation holds quaternions for P = -1, so with P = +1 it stands for its inverse; "
-                "pass P=-1, or use rotvec.from_damask"
-            )
-        return value.as_quaternion()
+        return _damask_quaternions(value, label, given)
     if given and type(value).__name__ == "DataFrame":
         _check_column_order(value, given)
     if _is_from(value, "xarray.") and is_quantity(getattr(value, "data", None)):

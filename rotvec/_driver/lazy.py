@@ -14,7 +14,8 @@ from .kernel import Kernel
 
 
 def _run_chunk(run: Callable[..., Any], kernel: Kernel, *arguments: Any) -> Any:
-    chunks, positions = arguments[: len(kernel.operands)], arguments[len(kernel.operands) :]
+    chunks = arguments[: len(kernel.operands)]
+    positions = arguments[len(kernel.operands) :]
     try:
         return np.asanyarray(run(kernel, *chunks))
     except InvalidRotationError as error:

@@ -24,12 +24,16 @@ RowFunction = Callable[..., Row]
 Layout = tuple[np.dtype[Any], int]  # the type and the width of an array's rows
 
 # Bits of a loop's return value.
-INVALID, LOOKS_LIKE_DEGREES = 1, 2
+INVALID = 1
+LOOKS_LIKE_DEGREES = 2
 # A row that is repeated for all others is passed this many times, which fills any block.
 MOST_LANES = 32
-_CACHE_LINE, _PREFETCH_BYTES = 64, 2048
+_CACHE_LINE = 64
+_PREFETCH_BYTES = 2048
 
-_INDEX, _BYTE, _DOUBLE = ir.IntType(64), ir.IntType(8), ir.DoubleType()
+_INDEX = ir.IntType(64)
+_BYTE = ir.IntType(8)
+_DOUBLE = ir.DoubleType()
 _ELEMENTS = {"d": _DOUBLE, "f": ir.FloatType(), "B": _BYTE, "?": _BYTE}
 
 
@@ -61,7 +65,8 @@ def _unchecked(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tupl
 
 def _roughly(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tuple[Row, Mask, Mask]:
     """As `checked`, in single-precision lanes. Rows near any special case are done again in double."""
-    builder, exact = trace.builder, Trace(trace.builder, trace.lanes, SINGLE)
+    builder = trace.builder
+    exact = Trace(trace.builder, trace.lanes, SINGLE)
 
     def again() -> Row:
         with exact.active():
@@ -82,7 +87,8 @@ def _load(trace: Trace, block: Any, width: int) -> Row:
 
 
 def _store(trace: Trace, block: Any, row: Row) -> None:
-    builder, element = trace.builder, block.type.pointee.element
+    builder = trace.builder
+    element = block.type.pointee.element
     if element == _BYTE:
         columns = [builder.fptoui(select(x > 0.0, x, 0.0).value, trace.widen(element)) for x in row]
     else:
@@ -94,7 +100,8 @@ class _Stream:
     """An array as a sequence of blocks, with a buffer that stands in for the partial one."""
 
     def __init__(self, trace: Trace, array: Any, layout: Layout, step: Any) -> None:
-        self.builder, self.step = trace.builder, step
+        self.builder = trace.builder
+        self.step = step
         self.row_bytes = layout[0].itemsize * layout[1]
         self.block_bytes = trace.lanes * self.row_bytes
         self.block_type = ir.VectorType(_ELEMENTS[layout[0].char], trace.lanes * layout[1])
@@ -112,7 +119,8 @@ class _Stream:
 
     def prefetch(self, block: Any, for_writing: bool) -> None:
         """Ask for a later block. The processor's own guess falls behind loads that come in bursts."""
-        word, pointer = ir.IntType(32), _BYTE.as_pointer()
+        word = ir.IntType(32)
+        pointer = _BYTE.as_pointer()
         signature = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
         hint = cgutils.get_or_insert_function(self.builder.module, signature, "llvm.prefetch.p0")
         start = self.address(block)
@@ -158,7 +166,8 @@ def make_loop(
         sink = _Stream(trace, out, output, _INDEX(1))
 
         count = builder.udiv(out.nitems, _INDEX(output[1]))
-        whole, rest = builder.udiv(count, _INDEX(trace.lanes)), builder.urem(count, _INDEX(trace.lanes))
+        whole = builder.udiv(count, _INDEX(trace.lanes))
+        rest = builder.urem(count, _INDEX(trace.lanes))
         blocks = builder.udiv(builder.add(count, _INDEX(trace.lanes - 1)), _INDEX(trace.lanes))
         for source in sources:
             source.fill_buffer(whole, rest)

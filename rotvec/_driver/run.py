@@ -156,7 +156,8 @@ class _Job:
 
     def claim(self, out: Array, invalid: Invalid) -> Array:
         """Check the caller's output array, and make it safe to write even where it overlaps an input."""
-        shape, dtype = self.leading + self.kernel.shape, self.kernel.result_dtype(self.single)
+        shape = self.leading + self.kernel.shape
+        dtype = self.kernel.result_dtype(self.single)
         if not isinstance(out, np.ndarray):
             raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
         if out.shape != shape:
@@ -183,8 +184,10 @@ class _Job:
         rows = math.prod(self.leading)
         if rows == 0:
             return 0
-        loop, dtypes = self.kernel.loop(self.single), self.kernel.input_dtypes(self.single)
-        result_dtype, views = self.kernel.result_dtype(self.single), self._broadcast()
+        loop = self.kernel.loop(self.single)
+        dtypes = self.kernel.input_dtypes(self.single)
+        result_dtype = self.kernel.result_dtype(self.single)
+        views = self._broadcast()
         repeated = {
             i: np.tile(array.astype(dtypes[i]).ravel(), MOST_LANES)
             for i, array in enumerate(self.inputs)
@@ -220,7 +223,8 @@ class _Job:
 
     def raise_if_invalid(self) -> None:
         """Look for invalid rows without writing anything."""
-        diagnosis, views = self.kernel.diagnosis(), self._broadcast()
+        diagnosis = self.kernel.diagnosis()
+        views = self._broadcast()
         count = done = 0
         first = None
         for box in arrays.blocks(self.leading, _DIRECT_BLOCK):

@@ -48,7 +48,7 @@ def _plan(kernel: Kernel, values: Sequence[Array]) -> _Plan | None:
 
 def run_small(kernel: Kernel, values: Sequence[Any], out: Any, invalid: str) -> Any:
     """None for all that the general way must see to, errors and warnings included."""
-    key = []
+    key: list[Any] = []
     flat = []
     for array in values:
         if type(array) is not np.ndarray or array.size > MOST_NUMBERS:
@@ -56,7 +56,8 @@ def run_small(kernel: Kernel, values: Sequence[Any], out: Any, invalid: str) -> 
         key += (array.shape, array.dtype)
         flat.append(array.ravel())
     plans = kernel.plans
-    plan = plans.get(known := tuple(key), False)
+    known = tuple(key)
+    plan = plans.get(known, False)
     if plan is False:
         if len(plans) >= _MOST_PLANS:
             plans.clear()

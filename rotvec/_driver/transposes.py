@@ -26,7 +26,8 @@ def _joined(builder: Any, parts: Sequence[Any]) -> Any:
 
 def _transposed_tiles(builder: Any, vectors: Sequence[Any]) -> list[Any]:
     """Four vectors, as tiles side by side."""
-    lanes, vectors = vectors[0].type.count, list(vectors)
+    lanes = vectors[0].type.count
+    vectors = list(vectors)
     for step in (1, 2):
         for i in (i for i in range(_TILE) if not i & step):
             a, b = vectors[i], vectors[i + step]
@@ -63,9 +64,11 @@ def load_columns(builder: Any, block: Any, width: int) -> list[Any]:
 
 
 def store_columns(builder: Any, block: Any, columns: Sequence[Any]) -> None:
-    width, lanes = len(columns), columns[0].type.count
+    width = len(columns)
+    lanes = columns[0].type.count
     if width <= _TILE:
-        joined, order = _joined(builder, columns), [j * lanes + i for i in range(lanes) for j in range(width)]
+        joined = _joined(builder, columns)
+        order = [j * lanes + i for i in range(lanes) for j in range(width)]
         builder.store(_shuffle(builder, joined, joined, order), block, align=1)
         return
     tiles = {
@@ -73,6 +76,7 @@ def store_columns(builder: Any, block: Any, columns: Sequence[Any]) -> None:
     }
     for row in range(lanes):
         for start, vectors in tiles.items():
-            vector, first = vectors[row % _TILE], row - row % _TILE
+            vector = vectors[row % _TILE]
+            first = row - row % _TILE
             piece = _shuffle(builder, vector, vector, range(first, first + _TILE))
             builder.store(piece, _four_at(builder, block, row * width + start), align=1)

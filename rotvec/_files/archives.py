@@ -7,7 +7,8 @@ from .contract import Request
 from .registry import Format, by_suffix
 from .sources import Gzipped, Member, members
 
-GZIP, ZIP = b"\x1f\x8b\x08", b"PK\x03\x04"
+GZIP = b"\x1f\x8b\x08"
+ZIP = b"PK\x03\x04"
 SUFFIXES = (".gz", ".zip")
 
 
@@ -32,7 +33,8 @@ def unpacked(request: Request, start: bytes, opens: Callable[[Request], bool]) -
     """The request for what is inside. `scan` names a member, and after a slash perhaps its own scan."""
     if start.startswith(GZIP):
         return replace(request, source=Gzipped(request.source.path))
-    found, wanted = members(request.source), str(request.scan)
+    found = members(request.source)
+    wanted = str(request.scan)
     if "xl/workbook.xml" in found:  # which its own reader unpacks
         request.source.require_within_limit(sum(member.size for member in found.values()))
         request.source.name = f"{request.source.stem}.xlsx"

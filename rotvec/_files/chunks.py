@@ -69,7 +69,8 @@ def joined(chunks: Iterable[Chunk]) -> Scan:
     Each is copied as it comes into arrays sized by the share of the file read, so that its memory is reused.
     """
     chunks = iter(chunks)
-    first, second = next(chunks), next(chunks, None)
+    first = next(chunks)
+    second = next(chunks, None)
     if second is None:
         return first.scan
     wholes = [array[:0] for array in point_arrays(first.scan)]

@@ -78,7 +78,8 @@ def _remembered(kept: Array, start: int, axes: list[Array]) -> Array:
     """`kept`, or a larger copy, with more positions from `start` on."""
     end = min(start + len(axes[0]), _MOST_POSITIONS)
     if end > kept.shape[1]:  # most files are one chunk; for others, one block gets huge pages
-        first, kept = kept, np.empty((len(axes), _MOST_POSITIONS if start else end))
+        first = kept
+        kept = np.empty((len(axes), _MOST_POSITIONS if start else end))
         kept[:, :start] = first
     for whole, axis in zip(kept, axes):
         whole[start:end] = axis[: end - start]

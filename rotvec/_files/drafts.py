@@ -78,7 +78,8 @@ def _status(path: Path, overwrite: bool) -> os.stat_result | None:
 
 class _Draft:
     def __init__(self, path: Path, overwrite: bool) -> None:
-        self.given, self.overwrite = path, overwrite
+        self.given = path
+        self.overwrite = overwrite
         self.target = Path(os.path.realpath(path))  # a link keeps pointing at the result
         # Until it has the old file's owner and group, the draft is private.
         mode = 0o600 if _status(path, overwrite) else 0o666

@@ -10,7 +10,8 @@ from .._symmetry.names import class_of_space_group, laue_class
 
 CELL_KEYS = ("a", "b", "c", "alpha", "beta", "gamma")
 # Measured cells are this far from their ideal, in degrees and as a share.
-_ROUNDED_ANGLE, _ROUNDED_LENGTH = 1.0, 0.01
+_ROUNDED_ANGLE = 1.0
+_ROUNDED_LENGTH = 0.01
 
 
 def whole(value: float | None) -> int:

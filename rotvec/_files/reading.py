@@ -1,5 +1,7 @@
 """Opening a file of any format, whole or in chunks."""
 
+from __future__ import annotations
+
 import contextlib
 import os
 from collections.abc import Iterator, Sequence
@@ -67,7 +69,8 @@ def _opened(request: Request) -> Iterator[Chunk]:
         raise request.error("this is a pipe or a device, and an input must be a file")
     start = _start(request)
     if start.startswith((archives.GZIP, archives.ZIP)) and not request.source.is_packed:
-        start = _start(request := archives.unpacked(request, start, _opens))
+        request = archives.unpacked(request, start, _opens)
+        start = _start(request)
     format = _format_of(request, start)
     if format.hdf5:
         from .hdf5.opening import read
@@ -98,7 +101,8 @@ def chunks_of(request: Request) -> Iterator[Chunk]:
     note_of_user(request.sample_frame)
     form(request.rep or "eu", 1 if request.P is None else request.P, request.degrees or False)
     for index, chunk in enumerate(_uninterrupted(request)):
-        scan, held = chunk.scan, form(chunk.scan.rep, chunk.scan.P)
+        scan = chunk.scan
+        held = form(chunk.scan.rep, chunk.scan.P)
         if form(request.rep or scan.rep, request.P or scan.P) != held:
             sign = f" with P = {scan.P:+}" if held.rep.depends_on_p else ""
             raise request.error(

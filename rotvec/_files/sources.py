@@ -18,7 +18,8 @@ from .. import _interrupts
 from .._errors import FileFormatError
 
 # An archive may pass one of these, but not both. Maps expand 3 to 20 times.
-MOST_BYTES, MOST_EXPANSION = 256 << 20, 200
+MOST_BYTES = 256 << 20
+MOST_EXPANSION = 200
 _DAMAGE = (EOFError, OSError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
 
@@ -34,7 +35,8 @@ class Source:
     is_packed = False
 
     def __init__(self, path: Path) -> None:
-        self.path, self.name = path, path.name
+        self.path = path
+        self.name = path.name
 
     @property
     def stem(self) -> str:
@@ -65,7 +67,8 @@ class Source:
         return self.path.open("rb")
 
     def _find(self, name: str) -> "Source | None":
-        return Source(path) if os.path.isfile(path := self.path.parent / name) else None
+        path = self.path.parent / name
+        return Source(path) if os.path.isfile(path) else None
 
     def beside(self, *names: str) -> "Source | None":
         """The first of these partners that is in the same folder."""
@@ -84,7 +87,8 @@ class Source:
             yield self.path
             return
         with tempfile.TemporaryDirectory(prefix="rotvec-", ignore_cleanup_errors=True) as folder:
-            with self.open() as packed, (path := Path(folder, "unpacked")).open("wb") as file:
+            path = Path(folder, "unpacked")
+            with self.open() as packed, path.open("wb") as file:
                 file.writelines(iter(lambda: packed.read(1 << 20), b""))
             yield path
 
@@ -93,7 +97,9 @@ class _Unpacking(io.RawIOBase):
     """A stream whose damage is a clear error, and which cannot expand without bound. It seeks forwards."""
 
     def __init__(self, source: Source, unpack: Callable[[IO[bytes]], IO[bytes] | gzip.GzipFile]) -> None:
-        self._source, self._position, self._packed = source, 0, source.path.open("rb")
+        self._source = source
+        self._position = 0
+        self._packed = source.path.open("rb")
         self._stream: Any = None
         self._unpack = unpack
 
@@ -131,7 +137,8 @@ class Gzipped(Source):
     is_packed = True
 
     def __init__(self, path: Path) -> None:
-        self.path, self.name = path, path.stem if path.suffix.lower() == ".gz" else path.name
+        self.path = path
+        self.name = path.stem if path.suffix.lower() == ".gz" else path.name
 
     @property
     def size(self) -> int:
@@ -152,7 +159,10 @@ class Member(Source):
     is_packed = True
 
     def __init__(self, path: Path, key: str, sizes: dict[str, int]) -> None:
-        self.path, self.key, self.name, self._sizes = path, key, posixpath.basename(key), sizes
+        self.path = path
+        self.key = key
+        self.name = posixpath.basename(key)
+        self._sizes = sizes
 
     @property
     def size(self) -> int:

@@ -13,12 +13,14 @@ _TWO_TURNS = 4 * math.pi
 _FEW_ROWS = 64
 _ROUNDING = 0.01  # radians by which a printed angle may pass the end of its range
 # So many radians nearly always reach so far, while degrees that stay below 2π nearly always stay lower.
-_ENOUGH_ROWS, _WELL_INTO_RANGE = 10, 2.5
+_ENOUGH_ROWS = 10
+_WELL_INTO_RANGE = 2.5
 
 
 def is_marked(angles: Array) -> Array:
     """Which rows hold 4π. No angle is measured as that, so programs write it where they have none."""
-    marked, large = np.zeros(len(angles), bool), np.flatnonzero(angles > _TWO_TURNS - 1e-3)
+    marked = np.zeros(len(angles), bool)
+    large = np.flatnonzero(angles > _TWO_TURNS - 1e-3)
     marked[large[angles.ravel()[large] < _TWO_TURNS + 1e-3] // angles.shape[1]] = True
     return marked
 

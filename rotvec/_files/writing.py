@@ -1,5 +1,7 @@
 """Writing a scan, whole or in chunks, in the format of a file's extension."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass

@@ -14,7 +14,8 @@ from .._maps.scan import Scan
 from .edax import facts
 from .edax.hdf5 import ANGLES, declared_phases
 
-_REFINED, _MATCHES = "RefinedEulerAngles", "TopMatchIndices"
+_REFINED = "RefinedEulerAngles"
+_MATCHES = "TopMatchIndices"
 _DICTIONARIES = {"EBSD": "DictionaryEulerAngles", "TKD": "EulerAngles"}
 # The stored positions have been wrong.
 _NOT_COLUMNS = (_REFINED, _MATCHES, *ANGLES, "Phase", "X Position", "Y Position")
@@ -34,7 +35,8 @@ def _size(group: Any, kind: str) -> tuple[int, int]:
     region = access.values(group.file.get(f"NMLparameters/{kind}IndexingNameListType"), "ROI")
     if len(region) == 4 and min(region[2:]) > 0:
         return whole(region[2]), whole(region[3])
-    if getattr(picture := group.get("Data/CIMap"), "ndim", 0) == 2:
+    picture = group.get("Data/CIMap")
+    if getattr(picture, "ndim", 0) == 2:
         return picture.shape[::-1]
     header = group.get("Header")
     return whole(access.number(header, "nColumns")), whole(access.number(header, "nRows"))
@@ -54,14 +56,18 @@ def _best_matches(request: Request, data: Any, name: str) -> Callable[[slice], A
 
 
 def read(request: Request, group: Any) -> Iterator[Chunk]:
-    data, header, kind = group["Data"], group.get("Header"), group.name.rpartition("/")[2]
-    (width, height), dictionary = _size(group, kind), _DICTIONARIES[kind]
+    data = group["Data"]
+    header = group.get("Header")
+    kind = group.name.rpartition("/")[2]
+    width, height = _size(group, kind)
+    dictionary = _DICTIONARIES[kind]
     source = data[_REFINED if _REFINED in data else _MATCHES]
     matched = None if _REFINED in data or dictionary not in data else _best_matches(request, data, dictionary)
     # The matches are padded beyond the map.
     counts = len(source), max(width, 0) * height, whole(access.number(data, "NumExptPatterns"))
     points = min((count for count in counts if count > 0), default=0)
-    phases, text = facts.numbered_from_one(declared_phases(header)), access.header_text(header)
+    phases = facts.numbered_from_one(declared_phases(header))
+    text = access.header_text(header)
 
     def scan(piece: access.Piece) -> Scan:
         rows = slice(piece.rows.start, piece.rows.stop)

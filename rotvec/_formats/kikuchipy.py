@@ -24,7 +24,8 @@ def scans(file: Any) -> dict[str, Any]:
 
 
 def _phase(group: Any) -> Phase:
-    symbol, constants = access.text(group, "point_group"), access.values(group, "structure/lattice/abcABG")
+    symbol = access.text(group, "point_group")
+    constants = access.values(group, "structure/lattice/abcABG")
     laue = (
         "112/m" if symbol in ("2", "m", "2/m") else laue_of_symbol(symbol)
     )  # orix's default has unique axis c
@@ -34,13 +35,15 @@ def _phase(group: Any) -> Phase:
 
 
 def read(request: Request, group: Any) -> Iterator[Chunk]:
-    data, header = group["data"], group.get("header")
+    data = group["data"]
+    header = group.get("header")
     phases = {
         index + 1: _phase(phase) for index, phase in access.numbered(group.get("header/phases")).items()
     }
     # The map's own nx and ny have been wrong.
     width = whole(access.number(group.parent.parent.get("Header"), "n_columns"))
-    steps, text = [access.number(header, f"{axis}_step") for axis in "xy"], access.header_text(header)
+    steps = [access.number(header, f"{axis}_step") for axis in "xy"]
+    text = access.header_text(header)
     if data["phi1"].ndim > 1 and data["phi1"].shape[1] > 1:
         request.warn(
             f"each point has {data['phi1'].shape[1]} rotations; the first, which is the best, was read"

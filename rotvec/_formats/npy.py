@@ -47,10 +47,10 @@ def _read(request: Request, path: Path) -> Iterator[Chunk]:
         or (flat and array.shape[-1:] != (math.prod(rep.shape),))
         or request.columns
     ):
-        raise request.error(
-            f"expected rows of real numbers of shape {rep.shape}, found {array.dtype} {array.shape}"
-            + "; the components go last, so transpose the array" * (flat and array.shape[:1] == rep.shape)
-        )
+        cause = f"expected rows of real numbers of shape {rep.shape}, found {array.dtype} {array.shape}"
+        if flat and array.shape[:1] == rep.shape:
+            cause += "; the components go last, so transpose the array"
+        raise request.error(cause)
     leading = array.shape[: -1 if flat else -len(rep.shape)]
     dtype = np.float32 if is_single(array.dtype) else np.float64
 
@@ -62,7 +62,8 @@ def _read(request: Request, path: Path) -> Iterator[Chunk]:
     survey = AngleSurvey()
     for piece in pieces() if rep.angles and request.degrees is request.usual_degrees is None else ():
         survey.add(piece[:, rep.angles])
-    degrees, done = bool(rep.angles) and are_degrees(request, None, survey), 0
+    degrees = bool(rep.angles) and are_degrees(request, None, survey)
+    done = 0
     for piece in pieces():
         done += len(piece)
         scan = Scan(
@@ -85,7 +86,8 @@ def _header(rotations: Array, rows: int) -> bytes:
 
 
 def write(output: Output, chunks: Iterator[Scan]) -> None:
-    rows, file = 0, output.file
+    rows = 0
+    file = output.file
     for chunk in chunks:
         if not file.tell():
             file.write(_header(chunk.rotations, 0))

@@ -119,7 +119,8 @@ class Disorientations:
         """For a block of quaternions, on this thread. `phases` gives that of each pair, or 0."""
         if self.has_one_phase:
             return disorientation_angle(a, b, next(iter(self.groups)).name, degrees=degrees)
-        angles, phase = np.full(len(b), np.nan), phases()
+        angles = np.full(len(b), np.nan)
+        phase = phases()
         for group, numbers in self.groups.items():
             rows = rows_of(phase, numbers)
             pairs = a.take(rows, axis=0), b.take(rows, axis=0)
@@ -138,7 +139,8 @@ class Disorientations:
         if any(each.dtype.kind not in "iu" and each.size for each in indices):
             raise IndexError("first and second must be arrays of row numbers")
         first, second = (each.astype(np.intp, copy=False) for each in np.broadcast_arrays(*indices))
-        flat, angles = (first.ravel(), second.ravel()), np.empty(first.size)
+        flat = (first.ravel(), second.ravel())
+        angles = np.empty(first.size)
 
         def fill(rows: slice) -> None:
             angles[rows] = self.between(flat[0][rows], flat[1][rows])

@@ -27,10 +27,8 @@ _NO_LATTICE = Lattice(1, 1, 1, 90, 90, 90)  # what orix gives a phase without on
 def _their_phase(number: int, phase: Phase) -> Any:
     if stays_in_its_frame(phase) and phase.frame != "x||a":
         warn(f"phase {number} has oblique axes and stays in the frame {phase.frame}; orix takes x||a")
-    structures, orix = (
-        optional_import("diffpy.structure", "Exchange with orix", package="orix"),
-        orix_module("crystal_map"),
-    )
+    structures = optional_import("diffpy.structure", "Exchange with orix", package="orix")
+    orix = orix_module("crystal_map")
     structure = structures.Structure(lattice=structures.Lattice(*astuple(phase.lattice or _NO_LATTICE)))
     theirs = orix.Phase(name_of(number, phase), phase.space_group, structure=structure)
     group = laue_group(name) if (name := setting(phase, "x||a")) else None

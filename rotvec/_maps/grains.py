@@ -139,7 +139,8 @@ class Grains:
     @cached_property
     def _means(self) -> Array:
         """Quaternions by label, so that row 0 is NaN."""
-        means, points = np.full((len(self) + 1, 4), np.nan), self._points
+        means = np.full((len(self) + 1, 4), np.nan)
+        points = self._points
         for group, numbers in points.groups.items():
             own = rows_of(self.phase, numbers) + 1
             numbering = np.full(len(means), -1, np.intp)
@@ -153,7 +154,9 @@ class Grains:
 
     def deviation(self, *, degrees: bool = False) -> Array:
         """The angle of each point to its grain's mean (GROD), (N,). NaN for a point in none."""
-        points, means, angles = self._points, self._means, np.empty(len(self.labels))
+        points = self._points
+        means = self._means
+        angles = np.empty(len(self.labels))
 
         def fill(rows: slice) -> None:
             own = means.take(self.labels[rows], axis=0)

@@ -1,5 +1,7 @@
 """The grid of a map, as users see it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Literal
 

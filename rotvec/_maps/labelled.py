@@ -28,7 +28,8 @@ def _coordinates(scan: Scan) -> dict[str, Array]:
 
 
 def to_pandas(scan: Scan, rep: str, P: int, degrees: bool) -> Any:
-    pandas, components = optional_import("pandas", "Exchange with pandas"), form(rep).rep.components
+    pandas = optional_import("pandas", "Exchange with pandas")
+    components = form(rep).rep.components
     rotations = scan.to(rep, P=P, degrees=degrees).reshape(len(scan), len(components))
     own = {**dict(zip(components, rotations.T)), "phase": scan.phase, **_coordinates(scan)}
     return pandas.DataFrame(_with_columns(own, scan))
@@ -48,7 +49,8 @@ def _on_axes(scan: Scan) -> tuple[Scan, dict[str, int], dict[str, tuple[str, Arr
 
 
 def to_xarray(scan: Scan, rep: str, P: int, degrees: bool) -> Any:
-    xarray, target = optional_import("xarray", "Exchange with xarray"), form(rep, P, degrees)
+    xarray = optional_import("xarray", "Exchange with xarray")
+    target = form(rep, P, degrees)
     scan, sizes, coordinates = _on_axes(scan)
     inner = ("component",) if len(target.rep.shape) == 1 else ("row", "column")
     own = {"rotations": scan.to(rep, P=P, degrees=degrees), "phase": scan.phase}

@@ -46,7 +46,8 @@ def _add_to_both(start: int, partners: Any, angles: Any, limit: float, sums: Any
 def kam(scan: Scan, order: int, max_angle: float | None, degrees: bool) -> Array:
     usual = _KAM_LIMIT if degrees else math.radians(_KAM_LIMIT)
     limit = checked_angle(usual if max_angle is None else max_angle, "max_angle", degrees)
-    sums, counts = np.zeros(len(scan)), np.zeros(len(scan), np.int32)
+    sums = np.zeros(len(scan))
+    counts = np.zeros(len(scan), np.int32)
     for links in neighbor_angles(Cells.with_neighbors(scan, order), Disorientations(scan, degrees)):
         _add_to_both(*links, limit, sums, counts)
     with np.errstate(invalid="ignore"):

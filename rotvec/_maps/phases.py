@@ -1,5 +1,7 @@
 """The phases of a scan."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -91,7 +91,8 @@ def plane_normal(number: int, phase: Phase, hkl: ArrayLike | str) -> Array:
     normal = lattice.normal(indices)
     if phase.frame != "x||a*":
         return normal
-    x, z = lattice.normal([1, 0, 0]), lattice.direction([0, 0, 1])
+    x = lattice.normal([1, 0, 0])
+    z = lattice.direction([0, 0, 1])
     return np.array([x, np.cross(z, x), z]) @ normal
 
 

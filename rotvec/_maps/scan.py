@@ -1,5 +1,7 @@
 """A map of orientations, with all that its file says about each point."""
 
+from __future__ import annotations
+
 import copy as copying
 from collections.abc import Mapping
 from pathlib import Path
@@ -159,7 +161,7 @@ class Scan:
         self.phase = _phase_numbers(numbers)
         self.phases = _with_undeclared(phases or {}, self.phase)
 
-    def _replace(self, **changes: Any) -> "Scan":
+    def _replace(self, **changes: Any) -> Scan:
         """The one way to a changed copy. It shares the arrays that stay, and so must not reach the user.
 
         It checks all that the constructor does, so without changes it mends what edits in place left undone.
@@ -180,7 +182,7 @@ class Scan:
             result._grid_memory = self._grid_memory
         return result
 
-    def _detached(self, result: "Scan") -> "Scan":
+    def _detached(self, result: Scan) -> Scan:
         """A scan that was made from this one, with arrays of its own, for the user to edit."""
         own = point_arrays(self)
 
@@ -197,7 +199,7 @@ class Scan:
         detached.columns = dict(zip(result.columns, copies[len(names) :]))
         return detached
 
-    def __copy__(self) -> "Scan":
+    def __copy__(self) -> Scan:
         result = object.__new__(type(self))
         vars(result).update(vars(self))
         result._grid_memory = copying.copy(self._grid_memory)
@@ -227,7 +229,7 @@ class Scan:
     def __getitem__(self, rows: str) -> Array: ...  # type: ignore[overload-overlap]
 
     @overload
-    def __getitem__(self, rows: slice | ArrayLike) -> "Scan": ...
+    def __getitem__(self, rows: slice | ArrayLike) -> Scan: ...
 
     def __getitem__(self, rows: Any) -> Any:
         """A column by its name; or the points chosen by a slice, a mask or indices, which keep their grid."""
@@ -268,7 +270,7 @@ class Scan:
         """
         return find_sample_frame(with_laue(self, laue))
 
-    def aligned(self, to: str = "map", *, laue: Laue = None) -> "Scan":
+    def aligned(self, to: str = "map", *, laue: Laue = None) -> Scan:
         """The scan with its orientations in the frame of its own x and y, as simulations need them.
 
         `to` may name another frame, such as "oxford" or "edax". The present one is that of
@@ -280,7 +282,7 @@ class Scan:
 
     def rotated(
         self, axis: ArrayLike | str, angle: float, *, degrees: bool = False, laue: Laue = None
-    ) -> "Scan":
+    ) -> Scan:
         """The specimen turned about an axis of the map: its coordinates and its orientations together.
 
         The turn must keep the plane: any angle about "z", or a half turn about "x" or "y", which flips the
@@ -290,7 +292,7 @@ class Scan:
         turned = rotated(with_laue(self, laue), axis, angle, degrees)
         return self._detached(turned._replace(phases=self.phases, is_marked=True))
 
-    def cropped(self, x: Bounds = None, y: Bounds = None, z: Bounds = None) -> "Scan":
+    def cropped(self, x: Bounds = None, y: Bounds = None, z: Bounds = None) -> Scan:
         """The points within bounds such as ``x=(10, 50)``, inclusive. A bound of None is open.
 
         A crop that leaves nothing is an error, except for a chunk of `read_chunks`.
@@ -300,7 +302,7 @@ class Scan:
             raise selecting.Extent().add(self).nothing_left()
         return self[inside]
 
-    def where(self, mask: ArrayLike | None = None, *, phase: int | str | None = None) -> "Scan":
+    def where(self, mask: ArrayLike | None = None, *, phase: int | str | None = None) -> Scan:
         """The scan with all points unindexed but those of a mask, such as ``scan["CI"] > 0.1``.
 
         `phase` keeps one phase, by name or number. A filter that leaves nothing is an error, except for a
@@ -341,11 +343,11 @@ class Scan:
         return crystal_maps.to_crystal_map(self._replace())
 
     @classmethod
-    def from_orix(cls, xmap: Any) -> "Scan":
+    def from_orix(cls, xmap: Any) -> Scan:
         """The points of an orix `CrystalMap` that are in its data. Phases that count from 0 get one more."""
         return Scan(**crystal_maps.fields_of(xmap))
 
-    def reduced(self, laue: Laue = None) -> "Scan":
+    def reduced(self, laue: Laue = None) -> Scan:
         """The scan with each orientation in the fundamental zone of its phase, in the phase's own frame.
 
         Here and below, `laue` is the group of any phase for which the file names none. A mapping such as
@@ -393,7 +395,7 @@ class Scan:
         """
         return find_grains(with_laue(self, laue), threshold, degrees, min_size)
 
-    def filled(self, where: ArrayLike | None = None, *, max_size: int | None = None) -> "Scan":
+    def filled(self, where: ArrayLike | None = None, *, max_size: int | None = None) -> Scan:
         """The scan with the rotation and phase of the nearest other point in each that is unindexed.
 
         The points of the mask `where` are replaced too. Columns stay as measured, and connected holes of
@@ -401,7 +403,7 @@ class Scan:
         """
         return self._detached(filled(self._replace(), where, max_size))
 
-    def resampled(self, step: ArrayLike | None = None) -> "Scan":
+    def resampled(self, step: ArrayLike | None = None) -> Scan:
         """The scan on a full square grid, x fastest, whose points each copy the nearest row.
 
         It works on any points, also those of stitched, turned or distorted maps. `step` is one length, or
@@ -417,12 +419,12 @@ class Scan:
         """
         return poles_of_phase(with_laue(self, laue), hkl, phase)
 
-    def in_crystal_frame(self, frame: str) -> "Scan":
+    def in_crystal_frame(self, frame: str) -> Scan:
         """The scan with hexagonal and trigonal phases in the frame "x||a" ("edax") or "x||a*" ("oxford")."""
         target = crystal_frame(frame)
         return self._detached(in_frame(with_assumed_frame(self._replace(), target), target))
 
-    def turn_sample(self, axis: ArrayLike | str, angle: float, *, degrees: bool | None = None) -> "Scan":
+    def turn_sample(self, axis: ArrayLike | str, angle: float, *, degrees: bool | None = None) -> Scan:
         """The scan in a sample frame that is turned by `angle`, counterclockwise about `axis`.
 
         Unlike other angles, this one is in degrees unless you pass ``degrees=False``. The orientations

@@ -1,5 +1,7 @@
 """Serial sections as one volume."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 
 import numpy as np

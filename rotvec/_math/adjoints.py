@@ -25,7 +25,8 @@ def _value(step: Step, operands: list[Any], inputs: Sequence[Lane]) -> Lane | Ma
 
 def _passed_back(operation: str, operands: list[Any], result: Lane, adjoint: Lane) -> list[Lane]:
     """The adjoint's share for each of the step's `smooth_operands`."""
-    first, last = operands[0], operands[-1]
+    first = operands[0]
+    last = operands[-1]
     match operation:
         case "+":
             return [adjoint, adjoint]

@@ -23,10 +23,12 @@ from .lanes import (
 )
 
 # Adding this rounds to an integer, which is then found in the last bits of the sum.
-_ROUNDER, _ROUGH_ROUNDER = 1.5 * 2.0**52, 1.5 * 2.0**23
+_ROUNDER = 1.5 * 2.0**52
+_ROUGH_ROUNDER = 1.5 * 2.0**23
 _SMALLEST_DOUBLE = 5e-324
 # The range reduction is exact for the sum of two angles of this size.
-_LARGEST_RADIANS, _LARGEST_ROUGH_RADIANS = 1e7, 14.0
+_LARGEST_RADIANS = 1e7
+_LARGEST_ROUGH_RADIANS = 14.0
 # π/2 as a sum whose first term has so few bits that its small multiples are exact in single precision.
 _ROUGH_PIECES = (round(math.pi * 2**17) / 2**18, math.pi / 2 - round(math.pi * 2**17) / 2**18)
 _NARROW_TURN_REMAINDER = 2 * math.pi - round(math.pi * 2**22) / 2**21  # what 2π lacks in single precision
@@ -187,7 +189,8 @@ def _in_quadrant(odd: Mask, opposite: Mask, sine: Lane, cosine: Lane) -> tuple[L
 
 def _first_quadrant(y: Lane, x: Lane) -> tuple[Lane, Lane]:
     """The angle of (x, y) as a count of eighths of a turn and a rest below π/8, in radians."""
-    low, high = minimum(x, y), maximum(maximum(x, y), _SMALLEST_DOUBLE)
+    low = minimum(x, y)
+    high = maximum(maximum(x, y), _SMALLEST_DOUBLE)
     steep = low > ROOT2_MINUS_1 * high
     t = select(steep, low - high, low) / select(steep, low + high, high)
     square = t * t

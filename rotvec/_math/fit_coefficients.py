@@ -28,8 +28,10 @@ def of_square(function: Function) -> Function:
 
 def fits() -> dict[str, tuple[str, Function, Any, float, Any]]:
     """Name: (meaning, function, upper end, centre, weight of an error in the kernel's value)."""
-    octant, ball = (mp.pi / 4) ** 2 * 1.001, homochoric_length(mp.pi) ** 2
-    eighth, twelfth = mp.tan(mp.pi / 8) ** 2 * 1.001, mp.tan(mp.pi / 12) ** 2 * 1.001
+    octant = (mp.pi / 4) ** 2 * 1.001
+    ball = homochoric_length(mp.pi) ** 2
+    eighth = mp.tan(mp.pi / 8) ** 2 * 1.001
+    twelfth = mp.tan(mp.pi / 12) ** 2 * 1.001
     arctangent = of_square(lambda x: (mp.atan(x) / x - 1) / x**2)
     return {
         "SINE": (
@@ -76,7 +78,8 @@ def quarter_turn_pieces() -> tuple[float, ...]:
 
 
 def constants() -> dict[str, Any]:
-    radius, half_edge = homochoric_length(mp.pi), mp.cbrt(mp.pi**2) / 2
+    radius = homochoric_length(mp.pi)
+    half_edge = mp.cbrt(mp.pi**2) / 2
     return {
         "QUARTER_TURN_PIECES": quarter_turn_pieces(),
         "PI_REMAINDER": float(mp.pi - float(mp.pi)),

@@ -12,10 +12,13 @@ _LONGEST_CHAIN = 9
 def horner(x: Lane, coefficients: Sequence[float]) -> Lane:
     """Evaluate a polynomial whose coefficients run from the constant term upwards."""
     if len(coefficients) > _LONGEST_CHAIN:
-        head, tail, square = coefficients[:2], coefficients[2:], x * x
+        head = coefficients[:2]
+        tail = coefficients[2:]
+        square = x * x
         total = fma(horner(square, tail[1::2]), x, horner(square, tail[::2]))
     else:
-        head, total = coefficients[:-1], lane(coefficients[-1])
+        head = coefficients[:-1]
+        total = lane(coefficients[-1])
     for coefficient in reversed(head):
         total = fma(total, x, coefficient)
     return total

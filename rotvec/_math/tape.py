@@ -90,7 +90,8 @@ class _Recording(Trace):
 
     def _guarded(self, operation: str, *operands: Lane) -> int:
         floor = self.precision.floor
-        first, last = operands[0], operands[-1]
+        first = operands[0]
+        last = operands[-1]
         if operation == "/":
             return self._plain("/", first.value, select(abs(last) > floor, last, 1.0).value)
         if operation == "sqrt":

@@ -1,5 +1,7 @@
 """Rotations acting on vectors and tensors (De Graef, section 5)."""
 
+from __future__ import annotations
+
 from numbers import Integral
 from typing import Literal, Unpack
 

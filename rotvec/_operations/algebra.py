@@ -1,5 +1,7 @@
 """Products, powers and angles of rotations."""
 
+from __future__ import annotations
+
 import math
 from typing import Unpack
 

@@ -1,5 +1,7 @@
 """Rotations that fit data best: the mean, the alignment of vectors, the nearest rotation."""
 
+from __future__ import annotations
+
 import contextlib
 import math
 from typing import Unpack
@@ -75,7 +77,8 @@ def _outer_sum(a: Array, given: Form, invalid: Invalid, workers: int | None) -> 
 
     def of_block(rows: slice) -> Array:
         q = run(_double_quaternions(given), a[rows], invalid=invalid)
-        if np.isnan((sums := q.T @ q)[0, 0]):
+        sums = q.T @ q
+        if np.isnan(sums[0, 0]):
             q = q[~np.isnan(q[:, 0])]
             return q.T @ q
         return sums
@@ -129,7 +132,8 @@ def mean(
         raise ValueError(
             f"axis must be one of the {len(leading)} leading axes of shape {leading}, not {axis!r}"
         )
-    axes, last = tuple(i % len(leading) for i in axes), range(len(leading) - len(axes), len(leading))
+    axes = tuple(i % len(leading) for i in axes)
+    last = range(len(leading) - len(axes), len(leading))
     if weights is not None and np.ndim(weights) == len(axes) == 1:
         weights = np.reshape(weights, (-1,) + (1,) * (len(leading) - 1 - axes[0]))
     weight = np.moveaxis(checked_weights(weights, np.isnan(q[..., 0])), axes, last)
@@ -156,7 +160,8 @@ def align(
     Both have shape (..., N, 3), and give one rotation for each set of N. Longer vectors weigh more.
     Pairs with a NaN are skipped. If all vectors are parallel, the smallest fitting rotation is returned.
     """
-    given, active = form(rep, P, degrees), is_active(sense)
+    given = form(rep, P, degrees)
+    active = is_active(sense)
     operands = Operand("source", (3,)), Operand("target", (3,))
     sets = [np.atleast_2d(arrays.real_array(v, o.label)) for v, o in zip((source, target), operands)]
     leading = arrays.common_shape([vectors.shape for vectors in sets], operands)
@@ -171,7 +176,8 @@ def align(
     start, end = (_in_range(vectors, weight == 0) for vectors in (sets[::-1] if active else sets))
     profile = _weighted_outer_sum(end, start, weight)
     # Davenport's matrix
-    trace, skew = np.trace(profile, axis1=-2, axis2=-1), profile - np.swapaxes(profile, -1, -2)
+    trace = np.trace(profile, axis1=-2, axis2=-1)
+    skew = profile - np.swapaxes(profile, -1, -2)
     matrix = np.empty((*leading[:-1], 4, 4))
     matrix[..., 0, 0] = trace
     matrix[..., 0, 1:] = matrix[..., 1:, 0] = skew[..., [2, 0, 1], [1, 2, 0]]

@@ -4,6 +4,8 @@ Every tangent here has the form  t I + s (u×) + e u uᵀ  for the unit axis u. 
 is a difference of nearly equal numbers at small angles, where a power series takes its place.
 """
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Callable
@@ -47,7 +49,8 @@ def _positive_integer(value: int, name: str) -> int:
 
 def _axial_matrix(axis: Row, across: Lane, twist: Lane, excess: Lane) -> Row:
     x, y, z = axis
-    (tx, ty, tz), (ex, ey, ez) = scaled(axis, twist), scaled(axis, excess)
+    tx, ty, tz = scaled(axis, twist)
+    ex, ey, ez = scaled(axis, excess)
     return (
         fma(ex, x, across), fma(ex, y, -tz), fma(ex, z, ty),
         fma(ex, y, tz), fma(ey, y, across), fma(ey, z, -tx),
@@ -62,17 +65,23 @@ def _tangent(p: Row, given: Form, root: int, inverted: bool) -> Row:
     angle = generator.angle(length, RADIANS)
     RADIANS.require_finite(angle)
     sine, cosine = RADIANS.sincos(angle / (2 * root))
-    slope, ratio = generator.slope(angle, length), generator.series()
+    slope = generator.slope(angle, length)
+    ratio = generator.series()
     if inverted:
-        along, across, twist = slope, 0.5 * length * (cosine / sine), -0.5 * length
+        along = slope
+        across = 0.5 * length * (cosine / sine)
+        twist = -0.5 * length
         along_series = series.slope_of_odd(ratio)
         across_series = series.product(ratio, series.quotient(series.cosine(0.5), series.sinc(0.5)))
     else:
         chord = select(length > 0.0, 2.0 * sine / length, 0.0)
-        along, across, twist = 1.0 / (root * slope), chord * cosine, chord * sine
+        along = 1.0 / (root * slope)
+        across = chord * cosine
+        twist = chord * sine
         along_series = series.power(series.slope_of_odd(ratio), -1) / root
         across_series = series.quotient(series.sinc(1 / root), ratio) / root
-    small, square = angle < generator.series_reach(), angle * angle
+    small = angle < generator.series_reach()
+    square = angle * angle
     excess = select(
         small, square * horner(square, (along_series - across_series)[1:].tolist()), along - across
     )

@@ -1,5 +1,7 @@
 """The kernels and functions of `rotvec.quaternion`."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Unpack
 

@@ -1,5 +1,7 @@
 """Rotations from a random generator, and to and from SciPy and DAMASK."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, Unpack
 

@@ -88,7 +88,8 @@ def _usual_range(values: Array) -> tuple[float, float]:
         return 0, 1
     low, high = np.percentile(finite, (_OUTLIERS, 100 - _OUTLIERS))
     if low == high:
-        low, high = finite.min(), finite.max()
+        low = finite.min()
+        high = finite.max()
     return low, high if high > low else low + 1
 
 
@@ -108,8 +109,9 @@ def by_value(values: Array, title: str, cmap: Any, unit: str = "", least: float 
     missing = _BLUE if palette.is_gray() else _GREY
     normalization = matplotlib("colors").Normalize(low, high)
     scale = matplotlib("cm").ScalarMappable(normalization, palette.with_extremes(bad=missing))
-    ends = {(False, False): "neither", (True, False): "min", (False, True): "max", (True, True): "both"}
-    extend = ends[bool((values < low).any()), bool((values > high).any())]
+    extend = "min" if (values < low).any() else "neither"
+    if (values > high).any():
+        extend = "both" if extend == "min" else "max"
 
     def draw_legend(beside: Beside) -> None:
         axes = beside(1, 1, 0)

@@ -24,7 +24,8 @@ def matplotlib(module: str) -> Any:
 
 
 def _as_png(figure: Any) -> bytes:
-    figure.savefig(buffer := io.BytesIO(), format="png", dpi=100, bbox_inches="tight")
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=100, bbox_inches="tight")
     return buffer.getvalue()
 
 
@@ -83,7 +84,8 @@ def require_scan(scan: Scan) -> None:
 
 
 def shown_phases(scan: Scan) -> dict[int, Phase]:
-    if len(phases := used_phases(scan)) > _MOST_PHASES:
+    phases = used_phases(scan)
+    if len(phases) > _MOST_PHASES:
         raise ValueError(
             f"there are {len(phases)} phases, and a picture can tell {_MOST_PHASES} apart; "
             "does the phase column hold something else, such as grains?"

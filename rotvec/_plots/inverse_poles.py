@@ -1,5 +1,7 @@
 """Inverse pole figures: which crystal directions lie along a direction of the sample."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 from numbers import Real
@@ -15,7 +17,7 @@ from .._maps.scan import Scan
 from .._symmetry.groups import Group
 from . import sectors
 from .figures import checked_direction, direction_name, matplotlib, require_scan
-from .textures import Table, halfwidth_in_degrees, phases_to_draw
+from .textures import Table, halfwidth_if_given, phases_to_draw
 
 Directions = str | Sequence[Any]
 
@@ -105,5 +107,5 @@ def plot_inverse_poles(
     """
     matplotlib("figure")
     require_scan(scan)
-    width = halfwidth_in_degrees(halfwidth, degrees)
+    width = halfwidth_if_given(halfwidth, degrees)
     return InversePoleFigures(with_laue(scan, laue), directions, phase, width, cmap).figure(title, ax)

@@ -1,5 +1,7 @@
 """A picture of a map, with its legend and a scale bar."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import replace

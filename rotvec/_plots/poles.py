@@ -1,5 +1,7 @@
 """Pole figures."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,7 +14,7 @@ from .._maps.laue_choices import Laue, with_laue
 from .._maps.poles import miller_indices
 from .._maps.scan import Scan
 from .figures import matplotlib, miller, require_scan
-from .textures import Table, halfwidth_in_degrees, phases_to_draw
+from .textures import Table, halfwidth_if_given, phases_to_draw
 
 Plane = str | Sequence[int]
 
@@ -121,5 +123,5 @@ def plot_poles(
     """
     matplotlib("figure")
     require_scan(scan)
-    width = halfwidth_in_degrees(halfwidth, degrees)
+    width = halfwidth_if_given(halfwidth, degrees)
     return PoleFigures(with_laue(scan, laue), planes, phase, width, cmap).figure(title, ax)

@@ -12,8 +12,7 @@ from .._maps.editing import rows_of_scan
 from .._maps.phases import Phase
 from .._maps.poles import chosen_phase, weights_of
 from .._maps.scan import Scan
-from .._operations.angles import checked_angle
-from .._symmetry.density import USUAL_HALFWIDTH, pole_density
+from .._symmetry.density import checked_halfwidth, pole_density
 from .figures import color_map, label, matplotlib, new_figure, phase_label, shown_phases, wrapped
 
 _BLOCK = 200_000  # points, whose poles are held at once
@@ -23,11 +22,9 @@ _WASHED_OUT = 2  # a peak so many times another's would hide it on a shared scal
 _DOT_AREA = 14
 
 
-def halfwidth_in_degrees(halfwidth: float | None, degrees: bool) -> float | None:
-    if halfwidth is None:
-        return None
-    width = checked_angle(halfwidth, "halfwidth", degrees)
-    return width if degrees else math.degrees(width)
+def halfwidth_if_given(halfwidth: float | None, degrees: bool) -> float | None:
+    """In radians."""
+    return None if halfwidth is None else checked_halfwidth(halfwidth, degrees)
 
 
 def phases_to_draw(scan: Scan, phase: int | str | None) -> dict[int, Phase]:
@@ -71,13 +68,12 @@ class Table:
         """`vectors` gives (n, K, 3) for some points of the phase."""
         rows = np.flatnonzero(self.scan.phase == number)
         weights = np.ones(len(rows)) if self._weights is None else self._weights[rows].astype(float)
-        width = self._halfwidth or USUAL_HALFWIDTH
         total = np.zeros(directions.shape[:-1])
         for block in slices(len(rows), _BLOCK):
             if weights[block].any():
                 poles = vectors(rows_of_scan(self.scan, rows[block]))
                 own = None if self._weights is None else weights[block, None]
-                density = pole_density(poles, directions, halfwidth=width, weights=own, degrees=True)
+                density = pole_density(poles, directions, halfwidth=self._halfwidth, weights=own)
                 total += density * weights[block].sum() / weights.sum()
         return total
 
@@ -130,7 +126,7 @@ class Table:
         self._draw_panels(figure.subplots(len(self.rows), self._columns, squeeze=False))
         caption = self.projection
         if not all(map(self._has_dots, self.rows)):
-            caption += f", half-width {self._halfwidth or USUAL_HALFWIDTH:.3g}°"
+            caption += f", half-width {math.degrees(checked_halfwidth(self._halfwidth, False)):.3g}°"
         if has_source and self.scan.path:
             caption = f"{label(self.scan.path.name, 40)}\n{caption}"
         figure.supxlabel(caption, size=8, parse_math=False)

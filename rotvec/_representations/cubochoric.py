@@ -40,7 +40,8 @@ _ROOT2 = math.sqrt(2)
 
 def _sorted_sizes(vector: Row) -> Row:
     x, y, z = map(abs, vector)
-    low, high = minimum(x, y), maximum(x, y)
+    low = minimum(x, y)
+    high = maximum(x, y)
     return maximum(high, z), maximum(low, minimum(high, z)), minimum(low, z)
 
 
@@ -131,10 +132,12 @@ def _onto_ball(sizes: Row, c: Row) -> Row:
     # With the versine for the paper's cosine, nothing below cancels.
     sine, versine = small_sine_versine(math.pi / 12 * _ratio(low, middle))
     squeeze = _ROOT2 / (ROOT2_MINUS_1 + versine)
-    along, across = fma(-_ROOT2, versine, ROOT2_MINUS_1), _ROOT2 * sine
+    along = fma(-_ROOT2, versine, ROOT2_MINUS_1)
+    across = _ROOT2 * sine
     slope = _ratio(middle, high)
     drop = 0.25 * slope * slope * squeeze * fma(along, along, across * across)
-    radius, side = high * BALL_PER_CUBE, middle * BALL_PER_CUBE * sqrt(fma(-drop, squeeze, squeeze))
+    radius = high * BALL_PER_CUBE
+    side = middle * BALL_PER_CUBE * sqrt(fma(-drop, squeeze, squeeze))
     return fma(-2.0 * drop, radius, radius), side * along, side * across
 
 

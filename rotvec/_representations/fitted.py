@@ -13,7 +13,8 @@ from .._math.lanes import Lane, at_most, fma, lane, maximum, precision, reject, 
 from .generators import Generator, require_angle_within
 
 _DEGREE = 64
-_BISECTIONS, _NEWTON_STEPS = 10, 4
+_BISECTIONS = 10
+_NEWTON_STEPS = 4
 
 
 def _clenshaw(x: Lane, coefficients: Sequence[float]) -> Lane:

@@ -36,12 +36,15 @@ def tidy(g: Row, unit: Unit) -> Row:
 def scaled_quaternion(g: Row) -> Row:
     """A multiple of the quaternion: the column of 4 q qᵀ with the largest diagonal entry (Shepperd)."""
     xx, xy, xz, yx, yy, yz, zx, zy, zz = g
-    wx, wy, wz = zy - yz, xz - zx, yx - xy
+    wx = zy - yz
+    wy = xz - zx
+    wz = yx - xy
     w_column = ((1.0 + zz) + (xx + yy), wx, wy, wz)
     z_column = (wz, xz + zx, yz + zy, (1.0 + zz) - (xx + yy))
     x_column = (wx, (1.0 - zz) + (xx - yy), xy + yx, xz + zx)
     y_column = (wy, xy + yx, (1.0 - zz) - (xx - yy), yz + zy)
-    w_wins, x_wins = w_column[0] >= z_column[3], x_column[1] >= y_column[2]
+    w_wins = w_column[0] >= z_column[3]
+    x_wins = x_column[1] >= y_column[2]
     return select_row(
         select(w_wins, w_column[0], z_column[3]) >= select(x_wins, x_column[1], y_column[2]),
         select_row(w_wins, w_column, z_column),

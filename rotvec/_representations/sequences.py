@@ -21,7 +21,8 @@ def _convention(sequence: str, extrinsic: bool = False) -> Convention:
 
 for _sequence in SEQUENCES:
     for _name, _extrinsic in {_sequence: False, f"{_sequence}-extrinsic": True}.items():
-        register_angles(_name, _COMPONENTS, _usual := _convention(_sequence, _extrinsic))
+        _usual = _convention(_sequence, _extrinsic)
+        register_angles(_name, _COMPONENTS, _usual)
         if _usual.proper:
             register_angles(f"{_name}-signed", _COMPONENTS, replace(_usual, signed=True))
             alias(f"{_sequence}-signed-extrinsic", f"{_sequence}-extrinsic-signed")

@@ -43,7 +43,10 @@ def _zxz_quaternion(angles: Row, unit: Unit) -> Row:
 
 def _xyz_quaternion(angles: Row, unit: Unit) -> Row:
     (s1, c1), (s2, c2), (s3, c3) = (unit.sincos(0.5 * angle) for angle in angles)
-    cc, ss, sc, cs = c1 * c3, s1 * s3, s1 * c3, c1 * s3
+    cc = c1 * c3
+    ss = s1 * s3
+    sc = s1 * c3
+    cs = c1 * s3
     return c2 * cc - s2 * ss, c2 * sc + s2 * cs, s2 * cc - c2 * ss, c2 * cs + s2 * sc
 
 
@@ -129,7 +132,8 @@ class Convention:
 
     def from_quaternion(self, q: Row, unit: Unit) -> Row:
         """Any length of q near 1 will do."""
-        w, x, y, z = q[0], *(q[1 + axis] * -sign for axis, sign in zip(self.axes, self.signs))
+        w = q[0]
+        x, y, z = (q[1 + axis] * -sign for axis, sign in zip(self.axes, self.signs))
         if self.turned:
             w, x, y, z = z, -y, x, -w
         return (self._zxz_angles if self.proper else self._xyz_angles)(w, x, y, z, unit)
@@ -138,8 +142,10 @@ class Convention:
         return self.from_quaternion(scaled_quaternion(g), unit)
 
     def _zxz_angles(self, w: Lane, x: Lane, y: Lane, z: Lane, unit: Unit) -> Row:
-        plus, minus = (w, z), (x, y)
-        cosine, sine = sqrt(dot(plus, plus)), sqrt(dot(minus, minus))
+        plus = (w, z)
+        minus = (x, y)
+        cosine = sqrt(dot(plus, plus))
+        sine = sqrt(dot(minus, minus))
         lock = precision().half_turn / 2
         # Near β = 0 the tolerance shrinks with the rotation, so that a tiny tilt is kept.
         flat = sine <= fma(lock, abs(w if self.turned else z), precision().tiny)
@@ -150,10 +156,13 @@ class Convention:
         return outer(*alpha), beta, outer(gamma[0] * self.third_sign, gamma[1])
 
     def _xyz_angles(self, w: Lane, x: Lane, y: Lane, z: Lane, unit: Unit) -> Row:
-        plus, minus = (w + y, x + z), (w - y, x - z)
-        plus_squared, minus_squared = dot(plus, plus), dot(minus, minus)
+        plus = (w + y, x + z)
+        minus = (w - y, x - z)
+        plus_squared = dot(plus, plus)
+        minus_squared = dot(minus, minus)
         lock = (precision().half_turn / 2) ** 2
-        up, down = minus_squared <= lock * plus_squared, plus_squared <= lock * minus_squared
+        up = minus_squared <= lock * plus_squared
+        down = plus_squared <= lock * minus_squared
         alpha, gamma = _outer_phasors(plus, minus, up, down)
         beta = unit.elevation(
             2.0 * fma(w, y, x * z), select(up | down, 0.0, sqrt(plus_squared * minus_squared))
@@ -162,20 +171,24 @@ class Convention:
 
     def tidy(self, angles: Row, unit: Unit) -> Row:
         """Bring angles into their ranges directly, so that those already there keep their bits."""
-        half, lock = unit.half_turn, precision().half_turn * unit.per_radian
+        half = unit.half_turn
+        lock = precision().half_turn * unit.per_radian
         alpha, beta, gamma = map(unit.centred, angles)
         if self.proper:
-            mirrored, beta = beta < 0.0, abs(beta)
+            mirrored = beta < 0.0
+            beta = abs(beta)
             # As in `_zxz_angles`; but whole turns of β leave a residue that is no tilt.
             size = select(
                 abs(angles[1]) > half, 1.0, abs(unit.sincos(0.5 * (alpha + gamma * self.third_sign))[0])
             )
-            adding, subtracting = beta <= lock * (1.0 if self.turned else size), half - beta <= lock
+            adding = beta <= lock * (1.0 if self.turned else size)
+            subtracting = half - beta <= lock
             beta = snap(select(adding, 0.0, select(subtracting, half, beta)), beta)
         else:
             mirrored = abs(beta) > half / 2
             beta = select(mirrored, negate_if(beta < 0.0, (half - abs(beta)) + unit.remainder), beta)
-            adding, subtracting = half / 2 - beta <= lock, half / 2 + beta <= lock
+            adding = half / 2 - beta <= lock
+            subtracting = half / 2 + beta <= lock
             beta = snap(select(adding, half / 2, select(subtracting, -half / 2, beta)), beta)
         opposite = [angle - copysign(half, angle) for angle in (alpha, gamma)]
         first, third = select_row(mirrored, opposite, angles[::2])

@@ -37,11 +37,14 @@ def turned(operator: Sequence[float], q: Row) -> Row:
 
 def nearest_operator(q: Row, group: Group) -> tuple[Row, Mask]:
     """An S for which S q is the smallest turn, and whether another does as well."""
-    best, score, runner_up = tuple(map(lane, group.quaternions[0])), abs(q[0]), lane(-1.0)
+    best = tuple(map(lane, group.quaternions[0]))
+    score = abs(q[0])
+    runner_up = lane(-1.0)
     for w, x, y, z in group.quaternions[1:].tolist():
         scalar = abs(combination((w, -x, -y, -z), q))
         best = select_row(scalar > score, (w, x, y, z), best)
-        score, runner_up = maximum(score, scalar), maximum(runner_up, minimum(score, scalar))
+        runner_up = maximum(runner_up, minimum(score, scalar))
+        score = maximum(score, scalar)
     return best, score - runner_up <= precision().tie
 
 
@@ -72,6 +75,7 @@ def into_sector(direction: Row, group: Group) -> Row:
 
     first, last = group.azimuths
     middle = math.radians(first + min(last - first, 180) / 2)
-    towards, sideways = (math.cos(middle), math.sin(middle), 0), (math.sin(middle), -math.cos(middle), 0)
+    towards = (math.cos(middle), math.sin(middle), 0)
+    sideways = (math.sin(middle), -math.cos(middle), 0)
     images = (folded(_mapped(turn, direction)) for turn in group.turns)
     return greatest(images, lambda v: (v[2], combination(towards, v), combination(sideways, v)))

@@ -1,5 +1,7 @@
 """Inverse pole figure colours."""
 
+from __future__ import annotations
+
 import math
 from typing import Unpack
 
@@ -28,10 +30,12 @@ def _color(direction: Row, group: Group) -> Row:
     azimuth = RADIANS.azimuth(across if group.name == "-1" else abs(across), along)
     rim = RADIANS.acute(radius, maximum(x, y)) if group.is_cubic else lane(math.pi / 2)
     outward = minimum(RADIANS.acute(radius, abs(z)) / maximum(rim, 0.5), 1.0)
-    around, shade = minimum(azimuth / (last - first), 1.0), lane(1.0)
+    around = minimum(azimuth / (last - first), 1.0)
+    shade = lane(1.0)
     if group.name == "m-3":  # two triangles of the cubic key, the second a darker mirror image
         beyond = 2.0 * around - 1.0
-        around, shade = 1.0 - abs(beyond), 1.0 - 0.5 * outward * maximum(beyond, 0.0)
+        around = 1.0 - abs(beyond)
+        shade = 1.0 - 0.5 * outward * maximum(beyond, 0.0)
     weights = 1.0 - outward, outward * (1.0 - around), outward * around
     strongest = largest(weights)
     return tuple(shade * sqrt(weight / strongest) for weight in weights)
@@ -40,7 +44,8 @@ def _color(direction: Row, group: Group) -> Row:
 @kernel_factory
 def coloring(given: Form, group: Group, azimuth: int) -> Kernel:
     """The orientations' crystal frame has its x at this azimuth, in degrees, in the frame of the group."""
-    cosine, sine = math.cos(math.radians(azimuth)), math.sin(math.radians(azimuth))
+    cosine = math.cos(math.radians(azimuth))
+    sine = math.sin(math.radians(azimuth))
 
     def color(a: Row, direction: Row) -> Row:
         direction, zero, infinite = normalized(direction)

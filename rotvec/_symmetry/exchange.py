@@ -1,5 +1,7 @@
 """Rotations to and from orix, whose quaternions are those for P = +1."""
 
+from __future__ import annotations
+
 from typing import Any, Unpack
 
 import numpy as np
@@ -57,7 +59,8 @@ def to_orix(
     a: ArrayLike, rep: str = "qu", *, laue: str | int | None = None, P: int = 1, degrees: bool = False
 ) -> Any:
     """An orix `Rotation` whose matrix is g, or with `laue` an `Orientation`. Missing rows stay NaN."""
-    orix, (q, _) = orix_module("quaternion"), quaternions_of(a, form(rep, P, degrees), "raise", None)
+    orix = orix_module("quaternion")
+    q, _ = quaternions_of(a, form(rep, P, degrees), "raise", None)
     return orix.Rotation(q) if laue is None else orix.Orientation(q, symmetry_of_group(laue_group(laue)))
 
 

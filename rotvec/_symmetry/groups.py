@@ -86,7 +86,8 @@ class Group:
         normals = normals * np.sign(normals @ inside)[:, None]
         mirrors = zip(normals, -self.matrices[half_turns])
         walls = [(normal, matrix) for normal, matrix in mirrors if np.sum(normals @ matrix @ inside < 0) == 1]
-        folds, direction = [], -inside
+        folds = []
+        direction = -inside
         while behind := [wall for wall in walls if wall[0] @ direction < 0]:
             folds.append(behind[0])
             direction = behind[0][1] @ direction
@@ -104,8 +105,13 @@ class Group:
         return list(images.values())
 
 
-_X2, _Y2, _Z2, _DIAGONAL3 = (1, 0, 0, 2), (0, 1, 0, 2), (0, 0, 1, 2), (1, 1, 1, 3)
-_Z3, _Z4, _Z6 = (0, 0, 1, 3), (0, 0, 1, 4), (0, 0, 1, 6)
+_X2 = (1, 0, 0, 2)
+_Y2 = (0, 1, 0, 2)
+_Z2 = (0, 0, 1, 2)
+_DIAGONAL3 = (1, 1, 1, 3)
+_Z3 = (0, 0, 1, 3)
+_Z4 = (0, 0, 1, 4)
+_Z6 = (0, 0, 1, 6)
 
 GROUPS = (
     Group("-1", (), (0, 360), "1"),

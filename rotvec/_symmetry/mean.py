@@ -1,5 +1,7 @@
 """The mean of crystal orientations."""
 
+from __future__ import annotations
+
 import math
 from typing import Any, NamedTuple
 
@@ -67,9 +69,11 @@ def _leading_vector() -> Kernel:
 def _accumulate(q: Any, centres: Any, weights: Any, grains: Any, sums: Any, closeness: Any) -> None:
     """Add w q qᵀ to each grain's sums, and keep the least |q · centre|. Without weights, each is 1."""
     for row in range(len(q)):
-        grain, weight = np.uintp(grains[row]), weights[row] if len(weights) else 1.0
+        grain = np.uintp(grains[row])
+        weight = weights[row] if len(weights) else 1.0
         if grains[row] >= 0:
-            place, cosine = 0, 0.0
+            place = 0
+            cosine = 0.0
             for i in range(4):
                 cosine += q[row, i] * centres[row, i]
                 for j in range(i, 4):
@@ -92,7 +96,7 @@ class _Points(NamedTuple):
     group: Group
     workers: int | None
 
-    def of(self, chosen: Array) -> "_Points":
+    def of(self, chosen: Array) -> _Points:
         """Those of the grains in a mask, which are numbered anew."""
         rows = np.flatnonzero(np.append(chosen, False)[self.grains])
         weights = self.weights[rows] if len(self.weights) else self.weights
@@ -101,7 +105,8 @@ class _Points(NamedTuple):
 
     def averaged(self, centres: Array) -> tuple[Array, Array, Array]:
         """With each point as its equivalent nearest a centre: the means, their fit, and the `closeness`."""
-        sums, closeness = np.zeros((len(centres), 10)), np.ones(len(centres))
+        sums = np.zeros((len(centres), 10))
+        closeness = np.ones(len(centres))
 
         def nearest(rows: slice) -> tuple[Array, ...]:
             own = centres.take(self.grains[rows], axis=0)
@@ -119,15 +124,18 @@ class _Points(NamedTuple):
 
     def settled(self, centres: Array) -> tuple[Array, Array]:
         """Average again and again until the means are still. Gives them and their fit."""
-        points, moving = self, np.arange(len(centres))
-        centres, fit = centres.copy(), np.zeros(len(centres))
+        points = self
+        moving = np.arange(len(centres))
+        centres = centres.copy()
+        fit = np.zeros(len(centres))
         for _ in range(_MOST_ROUNDS):
             previous = centres[moving]
             centres[moving], fit[moving], _ = points.averaged(previous)
             moved = np.abs(centres[moving] - previous).max(axis=1) > 1e-14
             if not moved.any():
                 break
-            points, moving = points if moved.all() else points.of(moved), moving[moved]
+            points = points if moved.all() else points.of(moved)
+            moving = moving[moved]
         return centres, fit
 
     def starts(self, count: int) -> list[Array]:
@@ -149,7 +157,8 @@ class _Points(NamedTuple):
             np.arange(len(centres)),
         )
         means, fits = (np.array(each)[best] for each in zip(*trials))
-        if (better := fits > fit + 1e-10).any():
+        better = fits > fit + 1e-10
+        if better.any():
             centres[better] = self.of(better).settled(means[better])[0]
         return centres
 
@@ -159,13 +168,15 @@ def grain_means(
 ) -> Array:
     """In the fundamental zone, and NaN for a grain without points. Points of grain -1 do not count."""
     points = _Points(q, np.empty(0) if weights is None else weights, grains, group, workers)
-    _find_first_rows(grains, first := np.full(count, -1, np.intp))
+    first = np.full(count, -1, np.intp)
+    _find_first_rows(grains, first)
     if not (first >= 0).any():
         return np.full((count, 4), np.nan)
     means, _, closeness = points.averaged(q.take(first, axis=0))
     # Within a quarter of the least symmetric turn of one point, no other equivalent can be nearer the mean.
     least_turn = 2 * math.acos(np.abs(group.quaternions[1:, 0]).max(initial=0))
-    if (scattered := closeness < math.cos(least_turn / 8)).any():
+    scattered = closeness < math.cos(least_turn / 8)
+    if scattered.any():
         means[scattered] = points.of(scattered).searched(means[scattered])
     return reduce(means, group.name, workers=workers)
 
@@ -210,7 +221,8 @@ def mean(
     >>> rotvec.symmetry.mean([[2, 0, 0], [94, 0, 0]], "m-3m", "eu", degrees=True).round(9)
     array([3., 0., 0.])
     """
-    given, group = form(rep, P, degrees), laue_group(laue)
+    given = form(rep, P, degrees)
+    group = laue_group(laue)
     q, single = quaternions_of(a, given, invalid, workers)
     skipped = np.isnan(q[..., 0])
     weight = None if weights is None else checked_weights(weights, skipped).ravel()

@@ -1,5 +1,7 @@
 """The nearest of many reference orientations."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Where a crystal direction and its equivalents point in the sample."""
 
+from __future__ import annotations
+
 from typing import Unpack
 
 import numpy as np

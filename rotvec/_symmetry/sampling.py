@@ -1,5 +1,7 @@
 """Uniform grids of rotations, from the cubochoric cube."""
 
+from __future__ import annotations
+
 import math
 from numbers import Integral, Real
 
@@ -71,7 +73,8 @@ def sample(
     >>> rotvec.symmetry.sample(2).shape
     (76, 4)
     """
-    kernel, group = conversion(form("cu"), form(rep, P, degrees)), laue_group(laue)
+    kernel = conversion(form("cu"), form(rep, P, degrees))
+    group = laue_group(laue)
     n = _steps(n, magnitude(resolution, "degree" if degrees else "radian", "resolution"), degrees)
     total = (2 * n + 1) ** 3
     # Asking for about the result's size now fails at once, not after hours, for a grid beyond all memory.

@@ -16,7 +16,9 @@ from .._driver.compiler import compiled, inlined, readable
 _LEAF_POINTS = 12
 # The columns of a point, and of a node, which holds the box around its points.
 _INDEX = 4
-_LOW, _HIGH, _LEAST_INDEX = 0, 4, 8
+_LOW = 0
+_HIGH = 4
+_LEAST_INDEX = 8
 _TABLE = readable(types.float64, 2)
 
 

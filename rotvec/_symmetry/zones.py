@@ -1,5 +1,7 @@
 """Fundamental zones and disorientations."""
 
+from __future__ import annotations
+
 from typing import Unpack
 
 import numpy as np
@@ -28,7 +30,8 @@ def operators(
     >>> rotvec.symmetry.operators("m-3m").shape
     (24, 4)
     """
-    group, target = laue_group(laue), form(rep, P, degrees)
+    group = laue_group(laue)
+    target = form(rep, P, degrees)
     if len(target.rep.shape) == 2:  # matrices keep their exact entries
         return run(conversion(form("om"), target), group.matrices[: len(group.quaternions)], **options)
     return run(conversion(form("qu"), target), group.quaternions, **options)

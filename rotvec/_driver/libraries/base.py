@@ -132,11 +132,9 @@ class Library:
             results = [(x > 0) & ~is_bad for x in results]
         else:
             results = [xp.where(is_bad, self.constant(math.nan, columns[0]), x) for x in results]
-        return (
-            xp.reshape(xp.stack(results, axis=-1), (*leading, *kernel.shape)),
-            xp.reshape(fault, leading),
-            hinted,
-        )
+        result = xp.reshape(xp.stack(results, axis=-1), (*leading, *kernel.shape))
+        fault = xp.broadcast_to(fault, is_bad.shape)  # a constant, if the kernel rejects nothing
+        return result, xp.reshape(fault, leading), hinted
 
     def _raise_if_invalid(self, kernel: Kernel, inputs: Sequence[Any], fault: Any) -> None:
         faults = self.on_host(fault) if self.is_true(self.xp.any(fault > 0)) else None

@@ -17,7 +17,8 @@ from .integrity import require_readable, require_written
 
 # Wider datasets are patterns or spectra, which are never read.
 _MOST_COMPONENTS = 9
-_LARGEST_VALUE, _LARGEST_HEADER_VALUE = 4096, 64
+_LARGEST_VALUE = 4096
+_LARGEST_HEADER_VALUE = 64
 
 
 def _opened(node: Any, name: str | bytes) -> Any:
@@ -32,7 +33,8 @@ def _members(node: Any, kind: type) -> Iterator[tuple[str, Any]]:
     names: list[bytes] = []
     node.id.links.iterate(names.append)
     for name in sorted(names, key=lambda name: re.sub(rb"\d+", lambda digits: digits[0].zfill(20), name)):
-        if isinstance(found := _opened(node, name), kind):
+        found = _opened(node, name)
+        if isinstance(found, kind):
             yield decoded(name), found
 
 
@@ -47,7 +49,8 @@ def children(node: Any, kind: type = h5py.Group) -> dict[str, Any]:
 
 def descendants(node: Any, until: str | None = None, depth: int = 6) -> Iterator[tuple[str, Any]]:
     """The groups below one, each once, with their paths. Those that hold `until` are not looked into."""
-    seen, waiting = {node}, [("", node)]
+    seen = {node}
+    waiting = [("", node)]
     while waiting:
         path, group = waiting.pop()
         if path:
@@ -79,11 +82,15 @@ def _entries(found: Any, most: int) -> list[Any] | None:
     shape = found.shape
     if shape is not None and math.prod(shape) > most:
         return None
-    if shape is None or 0 in shape or (dtype := found.dtype).names:
+    if shape is None or 0 in shape:
+        return []
+    dtype = found.dtype
+    if dtype.names:
         return []
     if found.get_offset() is None or dtype.kind not in "fiuS":
         return [_plain(entry) for entry in stored(h5py.Dataset(found)).ravel()]
-    found.read(h5py.h5s.ALL, h5py.h5s.ALL, array := np.empty(shape, dtype))
+    array = np.empty(shape, dtype)
+    found.read(h5py.h5s.ALL, h5py.h5s.ALL, array)
     return [_plain(entry) for entry in array.ravel()]
 
 
@@ -91,7 +98,8 @@ def values(node: Any, name: str) -> list[Any]:
     """The entries of a small dataset or attribute, of any shape and byte order; none if it is absent."""
     if node is None:
         return []
-    if isinstance(node, h5py.Group) and isinstance(found := _opened(node, name), h5py.h5d.DatasetID):
+    found = _opened(node, name) if isinstance(node, h5py.Group) else None
+    if isinstance(found, h5py.h5d.DatasetID):
         return _entries(found, _LARGEST_VALUE) or []
     if not h5py.h5a.exists(node.id, name.encode()):
         return []
@@ -177,14 +185,16 @@ class Piece(NamedTuple):
 def pieces(request: Request, dataset: Any, axes: int = 1, most: int | None = None) -> Iterator[Piece]:
     """Cut up the points along the first axes of a dataset. There is at least one piece."""
     leading = dataset.shape[:axes] if most is None else (most,)
-    count, start = math.prod(leading), 0
+    count = math.prod(leading)
+    start = 0
     # No compression reaches this ratio, so such a shape is only a claim.
     if count > 1e6 + 1000 * request.source.size:
         raise request.error(f"{dataset.name} claims {count} points, which a file of this size cannot hold")
     require_written(dataset)
     for box in blocks(leading, CHUNK_ROWS):
-        size = np.broadcast_to(False, leading)[box].size
-        yield Piece(box, range(start, start := start + size), start / (count or 1), leading)
+        stop = start + np.broadcast_to(False, leading)[box].size
+        yield Piece(box, range(start, stop), stop / (count or 1), leading)
+        start = stop
 
 
 def whole_array(request: Request, dataset: Any) -> Array:

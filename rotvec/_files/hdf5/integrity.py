@@ -50,7 +50,8 @@ def _has_source(dataset: Any, source: Any) -> bool:
     if source.file_name == ".":
         return source.dset_name in dataset.file
     # Where the library looks, in its order.
-    folder, name = Path(dataset.file.filename).parent, Path(source.file_name)
+    folder = Path(dataset.file.filename).parent
+    name = Path(source.file_name)
     for path in filter(os.path.isfile, (folder / name, name, folder / name.name)):
         with contextlib.suppress(OSError), h5py.File(path, "r") as file:
             return source.dset_name in file

@@ -31,7 +31,8 @@ def _read(request: Request, file: Any) -> Iterator[Chunk]:
                 raise request.error(
                     f"{option('columns=')} is for plain tables, and this layout names its own"
                 )
-            require_links(group := request.chosen(scans))
+            group = request.chosen(scans)
+            require_links(group)
             return checked(reader, request, with_encoding(request, reader.read(request, group)))
     require_links(file)
     raise request.error(

@@ -112,11 +112,13 @@ def dataset(
 ) -> Any:
     """With `chunk_rows`, more can be appended."""
     array = _as_array(values)
-    (stored, in_memory), row = _types(array.dtype), array.shape[1:]
+    stored, in_memory = _types(array.dtype)
+    row = array.shape[1:]
     space = h5s.create_simple(array.shape, (h5s.UNLIMITED, *row)) if chunk_rows else _space(array.shape)
     creation = _creation((chunk_rows, *row) if chunk_rows else None)
     if array.dtype == object:  # text must have a fill value
-        (creation := creation.copy()).set_fill_time(h5d.FILL_TIME_IFSET)
+        creation = creation.copy()
+        creation.set_fill_time(h5d.FILL_TIME_IFSET)
     node = h5d.create(parent, name.encode(), stored, space, dcpl=creation)
     node.write(h5s.ALL, h5s.ALL, array, in_memory)
     describe(node, attributes or {})
@@ -124,7 +126,8 @@ def dataset(
 
 
 def append(node: Any, values: Array) -> None:
-    array, start = _as_array(values), node.shape[0]
+    array = _as_array(values)
+    start = node.shape[0]
     if array.dtype != node.dtype and not np.can_cast(array.dtype, node.dtype):
         raise ValueError(f"a column changes from {node.dtype} to {array.dtype} between chunks")
     node.set_extent((start + len(array), *array.shape[1:]))

@@ -11,7 +11,8 @@ from ..._driver.compiler import inlined
 from .words import high_word, leading_zeros
 
 U = np.uint64
-_FIRST_POWER, _LAST_POWER = -342, 324
+_FIRST_POWER = -342
+_LAST_POWER = 324
 _EXACT_POWERS = np.array([float(10**k) for k in range(23)])
 
 
@@ -25,13 +26,15 @@ def _power_table(round_up: bool) -> Any:
     return np.array(words, U)
 
 
-_POWERS_BELOW, _POWERS_ABOVE = _power_table(False), _power_table(True)
+_POWERS_BELOW = _power_table(False)
+_POWERS_ABOVE = _power_table(True)
 
 
 @inlined
 def _times_power(word: Any, table: Any, exponent: int) -> Any:
     """The upper two words of a word times the 128 bits of 10^exponent."""
-    high, low = table[exponent - _FIRST_POWER, 0], table[exponent - _FIRST_POWER, 1]
+    high = table[exponent - _FIRST_POWER, 0]
+    low = table[exponent - _FIRST_POWER, 1]
     carried = high_word(word, low)
     middle = word * high + carried
     return high_word(word, high) + U(middle < carried), middle
@@ -57,7 +60,8 @@ def to_double(digits: Any, exponent: int) -> Any:
     zeros = leading_zeros(digits)
     high, middle = _times_power(digits << U(zeros), _POWERS_BELOW, exponent)
     dropped = U(10) + (high >> U(63))
-    half, rest = U(1) << (dropped - U(1)), high & ((U(1) << dropped) - U(1))
+    half = U(1) << (dropped - U(1))
+    rest = high & ((U(1) << dropped) - U(1))
     biased = _binary_exponent(exponent) + np.int64(dropped) - zeros + 1076
     near_tie = (rest == half and middle == U(0)) or (rest == half - U(1) and middle >= ~U(2))
     if near_tie or not 0 < biased < 2046:
@@ -76,8 +80,10 @@ def _scaled_to_odd(word: Any, exponent: int) -> Any:
 def shortest_digits(value: float) -> tuple[Any, Any]:
     """The fewest digits, perhaps followed by zeros, and the power of ten that give back a positive double."""
     bits = int(np.float64(value).view(np.int64))
-    biased, fraction = bits >> 52, bits & ((1 << 52) - 1)
-    mantissa, binary = fraction + (1 << 52 if biased else 0), max(biased, 1) - 1075
+    biased = bits >> 52
+    fraction = bits & ((1 << 52) - 1)
+    mantissa = fraction + (1 << 52 if biased else 0)
+    binary = max(biased, 1) - 1075
     lopsided = 1 if fraction == 0 and biased > 1 else 0  # the double below is nearer than the one above
     exponent = (binary * 1262611 - lopsided * 524031) >> 22
     shift = binary + _binary_exponent(-exponent) + 1
@@ -85,7 +91,8 @@ def shortest_digits(value: float) -> tuple[Any, Any]:
     centre = _scaled_to_odd(U(4 * mantissa << shift), -exponent)
     lower = _scaled_to_odd(U((4 * mantissa - 2 + lopsided) << shift), -exponent) + (mantissa & 1)
     upper = _scaled_to_odd(U((4 * mantissa + 2) << shift), -exponent) - (mantissa & 1)
-    digits, tens = centre >> 2, np.int64(U(centre) // U(40))
+    digits = centre >> 2
+    tens = np.int64(U(centre) // U(40))
     if tens > 0 and (lower <= 40 * tens) != (40 * tens + 40 <= upper):
         return tens + (1 if 40 * tens + 40 <= upper else 0), exponent + 1
     if (lower <= 4 * digits) != (4 * digits + 4 <= upper):

@@ -19,7 +19,8 @@ LONGEST_LINE = 1 << 20
 BLOCK_BYTES = 1 << 21
 _LEAST_READ = 1 << 18
 # The header, and the first rows that show the dialect, are looked for in ever more of a file, up to this.
-_HEAD_BYTES, _HEAD_LINES = (1 << 13, 1 << 15, 1 << 18, 1 << 21), 20_000
+_HEAD_BYTES = (1 << 13, 1 << 15, 1 << 18, 1 << 21)
+_HEAD_LINES = 20_000
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -32,7 +33,8 @@ _MARKS = {
 def _wide_encoding(start: bytes) -> str | None:
     if marked := [encoding for mark, encoding in _MARKS.items() if start.startswith(mark)]:
         return marked[0]
-    even, odd = start[::2].count(0), start[1::2].count(0)
+    even = start[::2].count(0)
+    odd = start[1::2].count(0)
     if max(even, odd) > 0.4 * len(start) > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
@@ -87,8 +89,10 @@ class TextFile:
 
         Each comes with the length of its whole lines, and the share of the file read: 1 for the last.
         """
-        total, offset = max(self.source.size, 1), offset + self.start.offset
-        left, rest = self.stop - offset, b""
+        total = max(self.source.size, 1)
+        offset += self.start.offset
+        left = self.stop - offset
+        rest = b""
         with self.source.open() as file:
             opening = file.peek(512)[:512]
             encoding = _wide_encoding(opening) or (
@@ -105,8 +109,11 @@ class TextFile:
                         piece = decoder.decode(piece, final=is_last).encode()
                     except UnicodeError:
                         raise self.error(f"the text is not {encoding}, or is cut off") from None
-                    piece, offset = piece[offset:], max(offset - len(piece), 0)
-                data, left = rest + (piece if len(piece) <= left else piece[: int(left)]), left - len(piece)
+                    skipped = min(offset, len(piece))
+                    piece = piece[skipped:]
+                    offset -= skipped
+                data = rest + (piece if len(piece) <= left else piece[: int(left)])
+                left -= len(piece)
                 # A last carriage return waits, since its line feed may be in the next piece.
                 feed = data.rfind(b"\n")
                 cut = max(feed, data.rfind(b"\r", max(feed, 0), -1)) + 1
@@ -117,7 +124,8 @@ class TextFile:
                     # To read the rest again is cheaper than to join it.
                     if not (is_last or decoder or left <= 0 or self.source.is_packed):
                         file.seek(-len(rest), os.SEEK_CUR)
-                        rest, left = b"", left + len(rest)
+                        left += len(rest)
+                        rest = b""
                 if len(rest) > LONGEST_LINE:
                     break
         if rest := rest.rstrip(b"\x1a"):
@@ -135,18 +143,23 @@ class TextFile:
 
     def search(self, pattern: re.Pattern[bytes]) -> Iterator[tuple[Line, re.Match[bytes]]]:
         """The matches in the whole file, each with the number and offset of its line."""
-        offset, number = 0, 1
+        offset = 0
+        number = 1
         for data, cut, _ in self._pieces():
-            counted, cut = 0, cut or len(data)
+            counted = 0
+            cut = cut or len(data)
             for match in pattern.finditer(data, 0, cut):
                 start = max(data.rfind(end, counted, match.start()) for end in b"\r\n") + 1 or counted
-                number, counted = number + _count_lines(data[counted:start]), start
+                number += _count_lines(data[counted:start])
+                counted = start
                 yield Line(number, offset + start, ""), match
-            offset, number = offset + cut, number + _count_lines(data[counted:cut])
+            offset += cut
+            number += _count_lines(data[counted:cut])
 
     def _head(self, size: int) -> tuple[list[Line], bool]:
         """The lines that start within so many bytes, and whether they are all that may be looked at."""
-        data, done = b"", 1.0
+        data = b""
+        done = 1.0
         for piece, cut, done in self._pieces(size=size):  # noqa: B007
             data += memoryview(piece)[:cut] if cut else piece + b"\n"
             if len(data) >= size / 2:

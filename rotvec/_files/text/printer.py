@@ -15,7 +15,8 @@ from .escaping import csv_cell
 from .words import leading_zeros, put_word, trailing_zeros, word_at
 
 _LF, _MINUS, _POINT, _ZERO, _E = b"\n-.0e"
-_NAN, _INF = np.frombuffer(b"nan", np.uint8), np.frombuffer(b"inf", np.uint8)
+_NAN = np.frombuffer(b"nan", np.uint8)
+_INF = np.frombuffer(b"inf", np.uint8)
 _TENS = np.array([10**k for k in range(19)], np.int64)
 _ZEROS = U(0x3030303030303030)
 BLOCK_ROWS = 1 << 15  # whose text the processor's cache holds
@@ -46,10 +47,14 @@ def _put_padded(out: Any, i: int, number: int, count: int) -> int:
     """Write a number with zeros before it, as 1 to 24 digits."""
     if count > 16:  # divided unsigned, to spare the correction for negative numbers
         high = int(np.int64(U(number) // U(10**16)))
-        i, number, count = _put_last(out, i, _spread(high), count - 16), number - high * 10**16, 16
+        i = _put_last(out, i, _spread(high), count - 16)
+        number -= high * 10**16
+        count = 16
     if count > 8:
         high = int(np.int64(U(number) // U(10**8)))
-        i, number, count = _put_last(out, i, _spread(high), count - 8), number - high * 10**8, 8
+        i = _put_last(out, i, _spread(high), count - 8)
+        number -= high * 10**8
+        count = 8
     return _put_last(out, i, _spread(number), count)
 
 
@@ -59,7 +64,8 @@ def _put_text(out: Any, i: int, words: Any, start: int, end: int) -> int:
     stop = i + end - start
     while i < stop:
         put_word(out, i, word_at(words, start))
-        i, start = i + 8, start + 8
+        i += 8
+        start += 8
     return stop
 
 
@@ -96,10 +102,12 @@ def _prepare_short(values: Any, wholes: Any, fractions: Any, lengths: Any) -> No
     """
     for i in range(len(values)):
         size = min(abs(values[i]), 1e7) if values[i] == values[i] else 1e7
-        millionths, whole = np.int64(size * 1e6 + 0.5), np.int64(size)
+        millionths = np.int64(size * 1e6 + 0.5)
+        whole = np.int64(size)
         is_short = (millionths / 1e6 == size) & (size < 1e7)
         negative = np.float64(values[i]).view(np.int64) < 0
-        digits, decimals = _spread(whole), _spread(millionths - whole * 10**6)
+        digits = _spread(whole)
+        decimals = _spread(millionths - whole * 10**6)
         skipped = (trailing_zeros(digits | U(1 << 56)) & 56) - 8 * negative  # a leading zero becomes the sign
         wholes[i] = ((digits | _ZEROS) >> U(skipped & 63)) - U(negative) * U(_ZERO - _MINUS)
         fractions[i] = ((decimals | _ZEROS) >> U(8)) - U(_ZERO - _POINT)
@@ -110,13 +118,15 @@ def _prepare_short(values: Any, wholes: Any, fractions: Any, lengths: Any) -> No
 @inlined
 def _put_number(out: Any, i: int, value: float) -> int:
     out[U(i)] = _MINUS  # and kept only if it is due, since a branch on signs is mispredicted
-    i, value = i + ((value == value) & (math.copysign(1.0, value) < 0)), abs(value)
+    i += (value == value) & (math.copysign(1.0, value) < 0)
+    value = abs(value)
     if not value < math.inf:
         for j in range(3):
             out[i + j] = _INF[j] if value == math.inf else _NAN[j]
         return i + 3
     if 0 < value < 1 and np.int64(value * 1e15 + 0.5) / 1e15 == value:  # as for a rounded quaternion
-        out[U(i)], out[U(i + 1)] = _ZERO, _POINT
+        out[U(i)] = _ZERO
+        out[U(i + 1)] = _POINT
         return _without_last_zeros(out, _put_padded(out, i + 2, np.int64(value * 1e15 + 0.5), 15))
     is_whole = value < 1e16 and value == np.int64(value)
     digits, exponent = (np.int64(value), 0) if is_whole else shortest_digits(value)
@@ -126,7 +136,8 @@ def _put_number(out: Any, i: int, value: float) -> int:
     if is_plain:
         return i
     exponent += count - 1
-    out[U(i)], out[U(i + 1)] = _E, _MINUS
+    out[U(i)] = _E
+    out[U(i + 1)] = _MINUS
     return _put_last(out, i + 1 + (exponent < 0), _spread(abs(exponent)), _digit_count(abs(exponent)))
 
 
@@ -160,7 +171,8 @@ def _print(table: Any, is_text: Any, words: Any, bounds: Any, delimiter: int, ti
                     i += (lengths & 0xFF) + (lengths >> 8)
                 else:
                     i = _put_number(out, i, table[column, first + row])
-                out[U(i)], i = delimiter, i + (delimiter != 0)
+                out[U(i)] = delimiter
+                i += delimiter != 0
             i += delimiter == 0
             out[U(i - 1)] = _LF
     return i
@@ -204,13 +216,15 @@ def lines(columns: Sequence[Array | Words | bytes], delimiter: str) -> memoryvie
             words += column.choices
             room += int(np.array(list(map(len, column.choices)), np.int64)[column.indices].sum())
         else:
-            table[i], room = column, room + len(column) * _LONGEST_NUMBER
+            table[i] = column
+            room += len(column) * _LONGEST_NUMBER
     is_text = np.array([isinstance(column, Words) for column in ready])
     text = np.frombuffer(
         bytearray().join([*words, bytes(8)]), np.uint8
     )  # which is read eight bytes at a time
     bounds = np.cumsum([0, *map(len, words)], dtype=np.int64)
-    tile, out = np.empty((len(ready), 3, _TILE), U), np.empty(room + 16, np.uint8)
+    tile = np.empty((len(ready), 3, _TILE), U)
+    out = np.empty(room + 16, np.uint8)
     return out[: _print(table, is_text, text, bounds, ord(delimiter or "\0"), tile, out)].data
 
 

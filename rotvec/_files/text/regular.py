@@ -17,7 +17,8 @@ from .tokenizer import ARGUMENTS, CELL_SPAN, CR, HASH, LF, MINUS, QUOTE, SPACE, 
 from .words import bytes_equal, count_bits, put_positions, trailing_zeros, word_at
 
 # Edges are gathered in batches that stay in the first-level cache. A batch holds the widest row.
-_BATCH, _ROOM = 4096, 4224
+_BATCH = 4096
+_ROOM = 4224
 _EACH_BYTE = U(0x0101010101010101)
 # For each byte, the positions of its set bits, one to a byte of a word.
 _SET_BITS = np.array(
@@ -84,13 +85,17 @@ def _two_word_decimal(first: Any, last: Any, length: int, mark: Any) -> float:
 @inlined
 def _convert_column(data: Any, edges: Any, stride: int, mark: Any, words: Any, out: Any) -> bool:
     """Convert the cells whose edges lie a stride apart. Returns whether any was left as NaN."""
-    firsts, lasts, lengths = words[0], words[1], words[2]
+    firsts = words[0]
+    lasts = words[1]
+    lengths = words[2]
     skipped = 0
     while skipped < len(out) and edges[skipped * stride + 1] < 16:  # no two words end so early in a block
-        lengths[skipped], skipped = 0, skipped + 1
+        lengths[skipped] = 0
+        skipped += 1
     for i in range(skipped, len(out)):
         end = np.int64(edges[U(i * stride + 1)])
-        lasts[U(i)], lengths[U(i)] = word_at(data, end - 8), end - edges[U(i * stride)]
+        lasts[U(i)] = word_at(data, end - 8)
+        lengths[U(i)] = end - edges[U(i * stride)]
     longest = U(0)
     for i in range(len(out)):
         longest = max(longest, lengths[i])
@@ -114,12 +119,14 @@ def _finish_column(data: Any, edges: Any, stride: int, marks: Any, out: Any, odd
     count = 0
     for i in range(len(out)):
         if out[i] != out[i]:
-            start, end = np.int64(edges[i * stride]), np.int64(edges[i * stride + 1])
+            start = np.int64(edges[i * stride])
+            end = np.int64(edges[i * stride + 1])
             stop, out[i], plain = number(data, start, marks[0], marks[1])
             if not plain or stop != end:
                 if at(data, start) == HASH or at(data, start) == QUOTE:
                     return -1
-                out[i], odd[i] = start * CELL_SPAN + end - start, True
+                out[i] = start * CELL_SPAN + end - start
+                odd[i] = True
                 count += 1
     return count
 
@@ -148,18 +155,39 @@ def _masks(data: Any, start: int, delimiter: int) -> tuple[Any, Any, Any, Any]:
     )
 
 
+@inlined
+def _marks_beside(delimiter: int, mark: int, other_mark: int) -> tuple[int, int]:
+    """A decimal mark that is also the delimiter gives way to the other."""
+    if mark == delimiter:
+        return other_mark, other_mark
+    return mark, mark if other_mark == delimiter else other_mark
+
+
+@inlined
+def _note_starts(data: Any, edges: Any, stride: int, delimiter: int, line_start: int, starts: Any) -> int:
+    """Fill `starts`. Returns where the next line starts, or -1 if a line goes on or is too long."""
+    for i in range(len(starts)):
+        starts[i] = line_start
+        line_start = _next_line(data, np.int64(edges[(i + 1) * stride - 1]), delimiter)
+        if not 0 < line_start - starts[i] <= LONGEST_LINE:
+            return -1
+    return line_start
+
+
 @compiled(*ARGUMENTS, types.int32[::1], types.uint64[:, ::1])
 def parse(
     data: Any, dialect: Any, values: Any, odd: Any, starts: Any, edges: Any, words: Any
 ) -> tuple[int, int]:
     """As `tokenizer.parse`, for at least 64 bytes. Returns the number of rows, or -1, and of odd cells."""
     delimiter, mark, other_mark, _ = dialect
-    stride = 2 * len(values)
-    width, row, lines, odd_cells, held, line_start = len(values), 0, 0, 0, 0, 0
-    mark, other_mark = (
-        (other_mark if mark == delimiter else mark),
-        (mark if other_mark == delimiter else other_mark),
-    )
+    width = len(values)
+    stride = 2 * width
+    row = 0
+    lines = 0
+    odd_cells = 0
+    held = 0
+    line_start = 0
+    mark, other_mark = _marks_beside(delimiter, mark, other_mark)
     if mark == delimiter:
         return -1, 0
     short_mark = U(mark ^ 0x30) * _EACH_BYTE
@@ -172,7 +200,8 @@ def parse(
         if delimiter != SPACE:  # a delimiter follows each cell but a line's last, and nothing else
             ends = changes & ~cells
             irregular |= (ends & ~(delimiters | feeds | returns)) | (delimiters & ~ends)
-        in_cell, after_return = cells >> U(63), returns >> U(63)
+        in_cell = cells >> U(63)
+        after_return = returns >> U(63)
         for shift in range(0, 64, 8):  # eight are written each time; the excess is overwritten
             byte = changes >> U(shift) & U(0xFF)
             put_positions(edges, held, _SET_BITS[byte], group + shift)
@@ -184,19 +213,19 @@ def parse(
         rows -= rows % 16 if rows > 16 and group + 64 < len(data) else 0  # whole vectors
         if irregular or row + rows > min(len(starts), values.shape[1]):
             return -1, 0
-        for i in range(rows):
-            starts[row + i] = line_start
-            line_start = _next_line(data, np.int64(edges[(i + 1) * stride - 1]), delimiter)
-            if not 0 < line_start - starts[row + i] <= LONGEST_LINE:
-                return -1, 0
+        line_start = _note_starts(data, edges, stride, delimiter, line_start, starts[row : row + rows])
+        if line_start < 0:
+            return -1, 0
         for column in range(width):
-            out, own_edges = values[column][row : row + rows], edges[2 * column :]
+            out = values[column][row : row + rows]
+            own_edges = edges[2 * column :]
             if _convert_column(data, own_edges, stride, short_mark, words, out):
                 found = _finish_column(data, own_edges, stride, (mark, other_mark), out, odd[column][row:])
                 if found < 0:
                     return -1, 0
                 odd_cells += found
-        row, held = row + rows, held - rows * stride
+        row += rows
+        held -= rows * stride
         for i in range(held):
             edges[U(i)] = edges[U(rows * stride + i)]
     # Each row ended a line, so with no more lines than rows, none ended early.

@@ -22,7 +22,8 @@ from .dialect import DELIMITERS, is_comment, number, sniff, split, unquoted
 Result = TypeVar("Result")
 
 MOST_COLUMNS = 1000
-_SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 20_000
+_SAMPLE_LINES = 60
+_SAMPLE_CHARACTERS = 20_000
 # For less text than this, NumPy or the general tokenizer is quick enough, and there is less to compile.
 _LEAST_REGULAR_BYTES = 1 << 23
 _MOST_HELD_BYTES = 1 << 24  # of text, while a file streams
@@ -72,7 +73,8 @@ class Cells:
         column = self.columns[index]
         with np.errstate(invalid="ignore"):
             integers = column.astype(np.int32)
-        if (differs := integers != column).any():
+        differs = integers != column
+        if differs.any():
             self.require(np.isnan(column) | ~differs, f"the {what} is not a whole number")
             integers[differs] = -1
         return integers
@@ -90,7 +92,8 @@ class Rows:
         delimiters: Sequence[str] = DELIMITERS,
     ) -> None:
         """`named` counts the header's names. `prepare` edits whole lines before they are parsed."""
-        self.file, self.keep_empty_rows = file, False
+        self.file = file
+        self.keep_empty_rows = False
         self.may_be_text: Collection[int] = ()  # for a survey: columns in which text is noted, not refused
         self._allows_remarks = False
         self._prepare = prepare
@@ -117,12 +120,13 @@ class Rows:
 
     def allow_remarks(self, after: int) -> None:
         """So many numbers make a row. What follows them is ignored, if there is a word in it."""
-        self.width, self._allows_remarks = after, True
+        self.width = after
+        self._allows_remarks = True
         self.dialect = replace(
             self.dialect,
             width=after,
             text_columns=frozenset(),
-            last_decimals=self.dialect.last_decimals * (after == self.dialect.width),
+            last_decimals=self.dialect.last_decimals if after == self.dialect.width else 0,
         )
 
     def require_text(self, indices: Collection[int]) -> None:
@@ -146,7 +150,9 @@ class Rows:
 
     def look_ahead(self, is_settled: Callable[[Cells], bool], request: Request) -> None:
         """Show blocks to a function until it has seen enough. They are kept for `map`, memory allowing."""
-        held, size, line = [], 0, self._first.number if self._first else 0
+        held = []
+        size = 0
+        line = self._first.number if self._first else 0
         for cells in self.map(lambda cells: cells, request.workers):
             size += len(cells.block.data)
             if request.whole or size <= _MOST_HELD_BYTES:
@@ -204,14 +210,14 @@ class Rows:
 
     def _arguments(self, block: Block, rows: int) -> tuple[Any, ...]:
         """What both tokenizers take, with room for so many rows."""
-        data, width, dialect = np.frombuffer(block.data, np.uint8), max(self.width, 1), self.dialect
+        data = np.frombuffer(block.data, np.uint8)
+        width = max(self.width, 1)
+        dialect = self.dialect
         room = min(rows, len(data) // width) + 1  # a row takes a byte for each cell at least
-        options = (
-            ord(dialect.delimiter),
-            ord(dialect.marks[0]),
-            ord(dialect.marks[-1]),
-            self.keep_empty_rows * tokenizer.KEEP_EMPTY_ROWS | self._allows_remarks * tokenizer.ALLOW_REMARKS,
-        )
+        flags = tokenizer.KEEP_EMPTY_ROWS if self.keep_empty_rows else 0
+        if self._allows_remarks:
+            flags |= tokenizer.ALLOW_REMARKS
+        options = (ord(dialect.delimiter), ord(dialect.marks[0]), ord(dialect.marks[-1]), flags)
         return data, options, np.empty((width, room)), np.zeros((width, room), bool), np.empty(room, np.int32)
 
     def _plain_cells(self, block: Block) -> tuple[Cells, None] | None:
@@ -246,8 +252,9 @@ class Rows:
         self._check_lengths(cells, count + bool(found))
         if found:
             cause = "a quote is not closed" if found < 0 else f"expected {self.width} values, found {found}"
-            cut_off = block.unfinished and found < self.width
-            raise cells.broken(count, cause + "; the file seems to be cut off" * cut_off)
+            if block.unfinished and found < self.width:
+                cause += "; the file seems to be cut off"
+            raise cells.broken(count, cause)
         return cells, odd[:, :count]
 
     def _check_lengths(self, cells: Cells, count: int) -> None:

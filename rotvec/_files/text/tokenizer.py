@@ -15,7 +15,8 @@ TAB, LF, CR, SPACE, QUOTE, HASH, PLUS, MINUS, ZERO, A, E, N = b'\t\n\r "#+-0aen'
 # A cell that is not a plain number is marked as odd, and holds  start × CELL_SPAN + length  for Python.
 CELL_SPAN = 1 << 24
 # Bits of the last entry of a dialect.
-KEEP_EMPTY_ROWS, ALLOW_REMARKS = 1, 2
+KEEP_EMPTY_ROWS = 1
+ALLOW_REMARKS = 2
 
 _BYTES = readable(types.uint8)
 ARGUMENTS = (
@@ -45,6 +46,13 @@ def _skip_blanks(data: Any, i: int, delimiter: int) -> int:
 
 
 @inlined
+def _end_of_line(data: Any, i: int) -> int:
+    while not ends_line(at(data, i)):
+        i += 1
+    return i
+
+
+@inlined
 def _digits(data: Any, i: int, total: Any) -> tuple[int, Any]:
     while U(at(data, i) - ZERO) < U(10):
         total = total * U(10) + U(at(data, i) - ZERO)
@@ -58,18 +66,21 @@ def number(data: Any, i: int, mark: int, other_mark: int) -> tuple[int, float, b
     negative = at(data, i) == MINUS
     start = i + 1 if negative or at(data, i) == PLUS else i
     i, digits = _digits(data, start, U(0))
-    count, exponent = i - start, 0
+    count = i - start
+    exponent = 0
     if at(data, i) == mark or at(data, i) == other_mark:
         point = i + 1
         i, digits = _digits(data, point, digits)
-        count, exponent = count + i - point, point - i
+        count += i - point
+        exponent = point - i
     if count == 0:
         is_nan = (
             i == start and at(data, i) | 32 == N and at(data, i + 1) | 32 == A and at(data, i + 2) | 32 == N
         )
         return i + 3 * is_nan, np.nan, is_nan
     while count > 19 and start < i and at(data, start) <= ZERO:  # leading zeros take no room
-        count, start = count - (at(data, start) == ZERO), start + 1
+        count -= at(data, start) == ZERO
+        start += 1
     if at(data, i) | 32 == E:
         sign = at(data, i + 1)
         start = i + 2 if sign == MINUS or sign == PLUS else i + 1
@@ -89,9 +100,11 @@ def _ends_cell(byte: int, delimiter: int) -> bool:
 @inlined
 def _end_of_odd_cell(data: Any, i: int, delimiter: int) -> int:
     """Where a cell ends, or -1 if it opens a quote that the line does not close."""
-    quotable, quoted = at(data, i) == QUOTE, False
+    quotable = at(data, i) == QUOTE
+    quoted = False
     while not (ends_line(at(data, i)) if quoted else _ends_cell(at(data, i), delimiter)):
-        quoted, i = quoted != (quotable and at(data, i) == QUOTE), i + 1
+        quoted = quoted != (quotable and at(data, i) == QUOTE)
+        i += 1
     return -1 if quoted else i
 
 
@@ -100,7 +113,8 @@ def _cell(data: Any, start: int, delimiter: int, mark: int, other_mark: int) -> 
     """Where a cell ends, its value, and whether it is a plain number."""
     quoted = at(data, start) == QUOTE
     if not quoted:
-        mark, other_mark = -1 if mark == delimiter else mark, -1 if other_mark == delimiter else other_mark
+        mark = -1 if mark == delimiter else mark
+        other_mark = -1 if other_mark == delimiter else other_mark
     i, value, plain = number(data, start + quoted, mark, other_mark)
     if quoted:
         plain = plain and at(data, i) == QUOTE
@@ -138,20 +152,20 @@ def parse(data: Any, dialect: Any, values: Any, odd: Any, starts: Any) -> tuple[
     for an open quote.
     """
     delimiter, mark, other_mark, flags = dialect
-    width, row, i = len(values), 0, 0
+    width = len(values)
+    row = 0
+    i = 0
     while i < len(data):
         starts[row] = i
         i = _skip_blanks(data, i, delimiter)
         if _is_blank_or_comment(data, i, delimiter, flags & KEEP_EMPTY_ROWS != 0):
-            while not ends_line(at(data, i)):
-                i += 1
+            i = _end_of_line(data, i)
         else:
             column = cells = 0
             while True:
                 end, value, plain = _cell(data, i, delimiter, mark, other_mark)
                 if column >= width and not plain and end != i and flags & ALLOW_REMARKS:
-                    while not ends_line(at(data, i)):
-                        i += 1
+                    i = _end_of_line(data, i)
                     cells = width
                     break
                 if end < 0:

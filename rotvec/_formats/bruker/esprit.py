@@ -14,7 +14,8 @@ def phases(header: str) -> dict[int, Phase]:
         entries = re.findall(r"(?m)^#[ \t]*(\w+)[ \t]*:(.*)", block)
         keys = {key.lower(): value.strip() for key, value in entries}
         if (symbol := keys.get("spacegroup")) is not None:
-            name, constants = block.partition("\n")[0].strip(), [number(keys.get(k, "")) for k in CELL_KEYS]
+            name = block.partition("\n")[0].strip()
+            constants = [number(keys.get(k, "")) for k in CELL_KEYS]
             laue, space_group = facts.symmetry_of(symbol)
             found[index] = phase_from_file(name, laue, constants, None, space_group or number(symbol))
     return found

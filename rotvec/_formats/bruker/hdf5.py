@@ -31,7 +31,8 @@ def _phase(group: Any) -> Phase:
 
 
 def read(request: Request, group: Any) -> Iterator[Chunk]:
-    data, header = group["EBSD/Data"], group.get("EBSD/Header")
+    data = group["EBSD/Data"]
+    header = group.get("EBSD/Header")
     phases = {
         index: _phase(phase)
         for index, phase in access.numbered(group.get("EBSD/Header/Phases")).items()

@@ -21,7 +21,8 @@ def scans(file: Any) -> dict[str, Any]:
 
 
 def read(request: Request, increment: Any) -> Iterator[Chunk]:
-    groups, places = access.children(increment.get("phase")), increment.file["cell_to/phase"]
+    groups = access.children(increment.get("phase"))
+    places = increment.file["cell_to/phase"]
     stored = {name: group[_ORIENTATIONS] for name, group in groups.items() if _ORIENTATIONS in group}
     if not stored:
         raise request.error(
@@ -43,10 +44,12 @@ def read(request: Request, increment: Any) -> Iterator[Chunk]:
 
     def scan(piece: access.Piece) -> Scan:
         cells = access.stored(places, piece.box)[:, 0]
-        q, phase = np.full((len(cells), 4), np.nan), np.zeros(len(cells), np.int32)
+        q = np.full((len(cells), 4), np.nan)
+        phase = np.zeros(len(cells), np.int32)
         for number, (name, values) in enumerate(quaternions.items(), 1):
             own = cells["label"] == name
-            q[own], phase[own] = values[cells["entry"][own]], number
+            q[own] = values[cells["entry"][own]]
+            phase[own] = number
         steps = np.divide(sizes, counts).tolist() if is_grid else []
         coordinates = voxels(piece.rows, counts[::-1], origin or [0] * 3, steps) if is_grid else {}
         return Scan(

@@ -17,7 +17,8 @@ FRAME_ATTRIBUTE = "SampleFrame"  # of the file; it and the array of centrings ar
 CENTRINGS = "Centring"
 PHASE_NAMES = ("phases", "phase", "cellphases")
 # The arrays by which an import from .ang or .ctf is known.
-CONFIDENCE, ERROR = "Confidence Index", "Error"
+CONFIDENCE = "Confidence Index"
+ERROR = "Error"
 
 
 def _is_from_ctf(arrays: Container[str]) -> bool:

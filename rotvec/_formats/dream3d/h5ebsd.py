@@ -29,10 +29,8 @@ def scans(file: Any) -> dict[str, Any]:
 
 
 def _phase(group: Any, is_edax: bool) -> Phase:
-    name, constants = (
-        access.text(group, "MaterialName", "Material Name", "PhaseName"),
-        access.values(group, "LatticeConstants"),
-    )
+    name = access.text(group, "MaterialName", "Material Name", "PhaseName")
+    constants = access.values(group, "LatticeConstants")
     if is_edax:
         return phase_from_file(
             name, edax.laue_of_code(access.number(group, "Symmetry")), constants, edax.FRAME
@@ -52,32 +50,27 @@ def _are_degrees(request: Request, slices: list[Any], names: tuple[str, ...]) ->
 
 def read(request: Request, file: Any) -> Iterator[Chunk]:
     maker = access.text(file, "Manufacturer") or ""
-    (*angle_names, phase_name, x_name, y_name), is_edax = _ARRAYS[maker], maker == "TSL"
+    *angle_names, phase_name, x_name, y_name = _ARRAYS[maker]
+    is_edax = maker == "TSL"
     numbers = sorted(
         map(whole, access.values(file, "Index")), reverse=access.number(file, "Stacking Order") == 1
     )
     slices = [file[str(number)] for number in numbers]
     degrees = not is_edax and _are_degrees(request, slices, tuple(angle_names))
-    width, steps = (
-        whole(access.number(file, "Max X Points")),
-        [access.number(file, f"{axis} Resolution") for axis in "XYZ"],
-    )
+    width = whole(access.number(file, "Max X Points"))
+    steps = [access.number(file, f"{axis} Resolution") for axis in "XYZ"]
     declared = {
         n: _phase(group, is_edax)
         for each in slices[::-1]
         for n, group in access.numbered(each.get("Header/Phases")).items()
     }
-    shared, text = (
-        set.intersection(*(set(each["Data"]) for each in slices)) - {"Z"},
-        access.header_text(slices[0].get("Header")),
-    )
+    shared = set.intersection(*(set(each["Data"]) for each in slices)) - {"Z"}
+    text = access.header_text(slices[0].get("Header"))
     layouts = set()
     for index, (number, group) in enumerate(zip(numbers, slices)):
         for piece in access.pieces(request, group["Data"][angle_names[0]]):
-            angles, columns = (
-                piece.angles(group["Data"], *angle_names),
-                piece.columns(group["Data"], tuple(angle_names), tuple(shared)),
-            )
+            angles = piece.angles(group["Data"], *angle_names)
+            columns = piece.columns(group["Data"], tuple(angle_names), tuple(shared))
             written = as_integers(columns.pop(phase_name, np.ones(len(angles))))
             phase = np.maximum(written, 0)
             if is_edax:

@@ -72,7 +72,8 @@ def _are_degrees(request: Request, eulers: Any) -> bool:
 
 
 def read(request: Request, group: Any) -> Iterator[Chunk]:
-    candidates, usual = _candidates(group), _usual(group)
+    candidates = _candidates(group)
+    usual = _usual(group)
     name = next(iter(request.columns or usual), None)
     if name not in candidates:
         raise request.error(
@@ -83,7 +84,8 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
     origin, spacing = (
         access.values(legacy, key) or access.values(geometry, f"_{key}") for key in ("ORIGIN", "SPACING")
     )
-    source, phases = candidates[name], _phases(geometry, group)
+    source = candidates[name]
+    phases = _phases(geometry, group)
     header = f"{source.name}\nDIMENSIONS: {source.shape[2::-1]}\nORIGIN: {origin}\nSPACING: {spacing}"
     # The marks of unindexed points are in the Euler angles, whichever array is read.
     eulers = next((candidates[each] for each in (name, *usual) if candidates[each].shape[3] == 3), None)
@@ -91,7 +93,8 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
     note = note_of_record(access.text(group.file, facts.FRAME_ATTRIBUTE)) or FrameNote()
 
     def scan(piece: access.Piece) -> Scan:
-        values, columns = piece.of(source).astype(float), piece.columns(group, (name,))
+        values = piece.of(source).astype(float)
+        columns = piece.columns(group, (name,))
         written = next((columns.pop(key) for key in list(columns) if key.lower() in facts.PHASE_NAMES), None)
         phase = access.phase_numbers(written, piece.rows)
         if eulers is not None:

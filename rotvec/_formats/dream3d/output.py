@@ -22,7 +22,10 @@ from ..._words import one_line
 from . import facts
 
 _CODES = {laue: code for code, laue in facts.LAUE_CODES.items()}
-_CELLS, _FEATURES, _ENSEMBLES = 3, 7, 11  # kinds of attribute matrix
+# The kinds of attribute matrix.
+_CELLS = 3
+_FEATURES = 7
+_ENSEMBLES = 11
 _TYPES = {
     "f": "DataArray<float>",
     "i": "DataArray<int32_t>",
@@ -95,7 +98,8 @@ def _ensembles(full: Gridded) -> dict[str, Array]:
     """Row 0 is a dummy."""
     if (count := max(full.scan.phases, default=0) + 1) > _MOST_PHASES:
         raise ValueError(f"phase {count - 1} cannot be written, since every number up to it needs a row")
-    codes, cells = np.full(count, facts.UNKNOWN_LAUE, np.uint32), np.zeros((count, 6), np.float32)
+    codes = np.full(count, facts.UNKNOWN_LAUE, np.uint32)
+    cells = np.zeros((count, 6), np.float32)
     names = np.array(["Invalid Phase", *(f"Phase {number}" for number in range(1, count))], object)
     for number, phase in full.scan.phases.items():
         codes[number] = _code(full, number, phase)

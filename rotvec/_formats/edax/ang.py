@@ -182,7 +182,8 @@ def _rows_count_from_zero(
     seen = set()
 
     def is_ruled_out(cells: Cells) -> bool:
-        written, angles = cells.columns[phase_column], cells.stacked(range(3))
+        written = cells.columns[phase_column]
+        angles = cells.stacked(range(3))
         if ((written == 0) & (cells.columns[6] > 0) & angles.any(axis=1)).any():
             seen.add("good zero")
         if (written >= max(phases)).any() or is_marked(angles).any():
@@ -204,7 +205,8 @@ def read(request: Request) -> Iterator[Chunk]:
     file = TextFile.of(request)
     last = _header_length(file)
     header = file.header(last)
-    values, phases = dict(entries(header)), _phases(header)
+    values = dict(entries(header))
+    phases = _phases(header)
     astar = is_from_astar(header)
     rows = _rows(file, last, phases)
     column_names = _column_names(values, rows, phases, astar)

@@ -34,7 +34,9 @@ def _looks_like_phases(scan: Scan) -> bool:
 
 
 def _columns(page: Page, pads_signal: bool, scan: Scan) -> list[Column]:
-    spare, indexed, standard = Spare(scan, page.output.standard), scan.phase > 0, page.output.standard
+    spare = Spare(scan, page.output.standard)
+    indexed = scan.phase > 0
+    standard = page.output.standard
     quality = spare.take("IQ", (*QUALITY[:3], *CONTRAST, *QUALITY[3:]))
     name, confidence = spare.take("CI", CONFIDENCE, default=1)
     signal = spare.take("padding", ()) if pads_signal else spare.take("SEM", SIGNAL)
@@ -60,7 +62,8 @@ def _columns(page: Page, pads_signal: bool, scan: Scan) -> list[Column]:
 
 
 def _phase_lines(page: Page, index: int, phase: Phase) -> list[str]:
-    laue, frame = setting(phase, facts.FRAME) or "-1", written_frame(phase, facts.FRAME)
+    laue = setting(phase, facts.FRAME) or "-1"
+    frame = written_frame(phase, facts.FRAME)
     if laue == "-31m":
         page.output.warn(f"phase {index} is -31m, which has no code; other programs will take it for -3m")
     lines = [

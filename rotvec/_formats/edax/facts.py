@@ -74,6 +74,6 @@ def is_unindexed(
     marks = [values < 0 for values in (written, confidence) if values is not None]
     if radians is not None:
         marks.append(is_marked(radians))
-        if fit is not None and (worst := fit == WORST_FIT).any():
-            marks.append(worst & ~radians.any(axis=1))
+        if fit is not None and WORST_FIT in fit:
+            marks.append((fit == WORST_FIT) & ~radians.any(axis=1))
     return np.logical_or.reduce(marks)

@@ -20,7 +20,8 @@ from . import facts
 ANGLES = ("Phi1", "Phi", "Phi2")
 _NO_POSITION = -1111111
 _MOST_REFLECTORS = 10_000
-_DATA, _TABLE = "Data/Phi1", "ANG/DATA/DATA"
+_DATA = "Data/Phi1"
+_TABLE = "ANG/DATA/DATA"
 
 
 def scans(file: Any) -> dict[str, Any]:
@@ -99,8 +100,10 @@ def _good_validity(unmarked: Counter[int], is_nested: bool) -> int | None:
 
 
 def _read_table(request: Request, group: Any) -> Iterator[Chunk]:
-    table, sample = group[_TABLE], group.parent.get("Sample")
-    phases, layout = declared_phases(group.get("ANG/HEADER")), _Layout(sample, len(table))
+    table = group[_TABLE]
+    sample = group.parent.get("Sample")
+    phases = declared_phases(group.get("ANG/HEADER"))
+    layout = _Layout(sample, len(table))
     text = access.header_text(sample)
 
     def scan(piece: access.Piece) -> Scan:
@@ -129,12 +132,11 @@ def _read_table(request: Request, group: Any) -> Iterator[Chunk]:
 def read(request: Request, group: Any) -> Iterator[Chunk]:
     if _DATA not in group:
         return _read_table(request, group)
-    data, header = group["Data"], group.get("Header")
-    phases, text, layout = (
-        declared_phases(header),
-        access.header_text(header),
-        _Layout(header, len(data["Phi1"])),
-    )
+    data = group["Data"]
+    header = group.get("Header")
+    phases = declared_phases(header)
+    text = access.header_text(header)
+    layout = _Layout(header, len(data["Phi1"]))
     from_emsphinx = "emsphinx" in (access.text(group.file, "Manufacturer", " Manufacturer") or "").lower()
 
     def marks(piece: access.Piece, angles: Array, columns: dict[str, Array]) -> tuple[Array, Array]:
@@ -155,7 +157,8 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
     good = _good_validity(validity, is_nested)
 
     def scan(piece: access.Piece) -> Scan:
-        angles, columns = piece.angles(data, *ANGLES), piece.columns(data, ANGLES)
+        angles = piece.angles(data, *ANGLES)
+        columns = piece.columns(data, ANGLES)
         written, unindexed = marks(piece, angles, columns)
         if good is not None and "Valid" in columns:
             unindexed |= columns["Valid"] != good

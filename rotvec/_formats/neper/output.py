@@ -51,7 +51,8 @@ def _write_general(output: Output, full: Gridded) -> None:
     output.file.write(
         f"***tesr\n **format\n   2.1\n **general\n   {box.dimensions}\n   {counts}\n   {steps}\n".encode()
     )
-    if any(origin := box.origin[: box.dimensions]):
+    origin = box.origin[: box.dimensions]
+    if any(origin):
         full.changes.append(f"the origin was moved to 0 from {origin}")
 
 

@@ -42,7 +42,8 @@ class Words:
         return found[1].decode(errors="replace")
 
     def count(self) -> int:
-        if not re.fullmatch("[0-9]{1,12}", word := self.word()):
+        word = self.word()
+        if not re.fullmatch("[0-9]{1,12}", word):
             raise self.error(f"has {word[:20]!r} where a count belongs")
         return int(word)
 

@@ -18,7 +18,8 @@ from ..._maps.sample_frames import FrameNote, note_of_record
 from ..._maps.scan import Scan
 
 VERSION = 1
-_FEWEST_STORAGE_ROWS, _STORAGE_ROWS = 256, 1 << 15
+_FEWEST_STORAGE_ROWS = 256
+_STORAGE_ROWS = 1 << 15
 
 
 def _arrays(scan: Scan) -> Iterator[tuple[str, Array, dict[str, Any]]]:

@@ -85,7 +85,8 @@ def acquisition(header: str) -> dict[str, float | None]:
 
 
 def read(request: Request) -> Iterator[Chunk]:
-    cpr, crc = _partner(request.source, ".cpr"), _partner(request.source, ".crc")
+    cpr = _partner(request.source, ".cpr")
+    crc = _partner(request.source, ".crc")
     if cpr is None or crc is None:
         raise request.error(
             f"its partner {request.source.stem}{'.crc' if cpr else '.cpr'} must be in the same folder"
@@ -97,7 +98,8 @@ def read(request: Request) -> Iterator[Chunk]:
 
 def _read_records(request: Request, header: str, crc: Path, file_name: str) -> Iterator[Chunk]:
     sections = _sections(header)
-    record, job = _record_type(request, sections), sections["job"]
+    record = _record_type(request, sections)
+    job = sections["job"]
     phases = {
         int(name[5:]): _phase(keys)
         for name, keys in sections.items()

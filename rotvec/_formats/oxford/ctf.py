@@ -82,7 +82,8 @@ def _names_with_values(listed: list[str], rows: Rows, header: str) -> list[str]:
     """Rows can be shorter than the names, which then lose a Z without values, or their last ones."""
     keys = list(map(names.key, listed))
     if "z" in keys:
-        z, euler = keys.index("z"), keys.index("euler1")
+        z = keys.index("z")
+        euler = keys.index("euler1")
         early_angles = not all(value.is_integer() for value in rows.sampled(euler - 1))
         if rows.width < len(listed) and (early_angles or header_value(header, "ZCells") is None):
             listed = listed[:z] + listed[z + 1 :]
@@ -94,8 +95,10 @@ def _names_with_values(listed: list[str], rows: Rows, header: str) -> list[str]:
 def read(request: Request) -> Iterator[Chunk]:
     file = TextFile.of(request)
     line, delimiter = _names_line(file)
-    header, listed = file.header(line.number), list(map(restored, split(line.text, delimiter)))
-    phases, rows = _phases(request, header, delimiter), Rows(file, line.number, len(listed))
+    header = file.header(line.number)
+    listed = list(map(restored, split(line.text, delimiter)))
+    phases = _phases(request, header, delimiter)
+    rows = Rows(file, line.number, len(listed))
     listed = _names_with_values(listed, rows, header)
     keys = list(map(names.key, listed))
     place = {key: keys.index(key) for key in ("phase", *_EULERS, "x", "y", "z") if key in keys}
@@ -112,7 +115,8 @@ def read(request: Request) -> Iterator[Chunk]:
         return cells.stacked([place[key] for key in _EULERS])
 
     # Three-dimensional files hold radians, and no key says so.
-    survey, is_volume = AngleSurvey(), "z" in place
+    survey = AngleSurvey()
+    is_volume = "z" in place
 
     def is_settled(cells: Cells) -> bool:
         survey.add(angles(cells))

@@ -53,7 +53,8 @@ def read(request: Request, group: Any) -> Iterator[Chunk]:
     described = group.get("Header/Phases") or measured.get("Header/Phases")
     phases = {index: _phase(phase) for index, phase in access.numbered(described).items() if index}
     width, height = (whole(access.number(header, f"{axis} Cells")) for axis in "XY")
-    steps, text = [access.number(header, f"{axis} Step") for axis in "XY"], access.header_text(header)
+    steps = [access.number(header, f"{axis} Step") for axis in "XY"]
+    text = access.header_text(header)
 
     def scan(piece: access.Piece) -> Chunk:
         columns = piece.columns(measured.get("Data"), ("Euler",))

@@ -52,7 +52,8 @@ class Choice(NamedTuple):
 
 def _own_choice(listed: Sequence[str]) -> Choice | None:
     for rep, P, degrees in stated_forms(listed):
-        if set(expected := rotation_names(rep, P, degrees)) <= set(listed):
+        expected = rotation_names(rep, P, degrees)
+        if set(expected) <= set(listed):
             return Choice(list(map(listed.index, expected)), rep, P, degrees, is_own=True)
     return None
 
@@ -85,7 +86,8 @@ def _index(column: str | int, listed: list[str], request: Request) -> int:
 
 
 def _unnamed_indices(listed: list[str], rows: Rows, rep: Representation, request: Request) -> list[int]:
-    free, width = [i for i in range(rows.width) if i not in rows.dialect.text_columns], math.prod(rep.shape)
+    free = [i for i in range(rows.width) if i not in rows.dialect.text_columns]
+    width = math.prod(rep.shape)
     if len(free) < width <= rows.width:  # the text is then reported where it stands
         return list(range(width))
     keys = list(map(names.key, listed))
@@ -118,7 +120,8 @@ def _indices_by_name(known: list[Choice], rep: Representation, request: Request)
 
 def choose(listed: list[str], rows: Rows, request: Request) -> Choice:
     """`listed` has a name, perhaps empty, for each column."""
-    own, known = _own_choice(listed), _known_choices(listed)
+    own = _own_choice(listed)
+    known = _known_choices(listed)
     indices = None
     if request.columns is not None:
         if isinstance(request.columns, str):

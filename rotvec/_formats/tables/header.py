@@ -19,7 +19,9 @@ from ..thermofisher import pathfinder
 
 _MOST_PREAMBLE_LINES = 2000
 _MOST_NUMERIC_PREAMBLE_LINES = 40  # in a run; more are the table itself
-_LONGEST_NAMES, _TELLING_START = 100_000, 2000  # characters of a line that are looked at
+# The characters of a line that are looked at.
+_LONGEST_NAMES = 100_000
+_TELLING_START = 2000
 
 NamesARotation = Callable[[list[str]], bool]
 
@@ -79,7 +81,8 @@ def _line_of_names(lines: list[Line], names_a_rotation: NamesARotation) -> Table
             if (run := run + 1) > _MOST_NUMERIC_PREAMBLE_LINES:
                 break
         elif line.text.strip():
-            run, ways = 0, list(filter(names_a_rotation, _ways_to_split(line.text)))
+            run = 0
+            ways = list(filter(names_a_rotation, _ways_to_split(line.text)))
             if not ways or grain_file.described_columns([line.text]):
                 continue
             below = next(filter(_is_filled, lines[line.number :]), None)
@@ -94,7 +97,8 @@ def _above_first_row(lines: list[Line], row: Line) -> TableHeader:
     last = max((line.number for line in lines[: row.number - 1] if _is_filled(line)), default=0)
     if described := grain_file.described_columns(line.text for line in lines[:last]):
         return TableHeader(last, described, described=True)
-    width, ways = _width(row), _ways_to_split(lines[last - 1].text if last else "")
+    width = _width(row)
+    ways = _ways_to_split(lines[last - 1].text if last else "")
     return TableHeader(last, next((way for way in ways if len(way) == width > 2), []))
 
 

@@ -120,14 +120,16 @@ class _Table:
         return unit, factors
 
     def scans(self) -> Iterator[Chunk]:
-        request, choice = self.request, self.choice
+        request = self.request
+        choice = self.choice
         extent, survey = (
             (AngleSurvey(), PhaseSurvey())
             if choice.is_own
             else surveyed(self.rows, choice, self.phase, request)
         )
         degrees = bool(self.rep.angles) and are_degrees(request, self._stated_degrees(), extent)
-        declared, numbers = preamble_phases(self.header), survey.numbers
+        declared = preamble_phases(self.header)
+        numbers = survey.numbers
         shift = int(self._counts_from_zero(survey, declared))
         phases = {index: Phase(name) for name, index in numbers.items()}
         phases = phases or {index + shift: phase for index, phase in declared.items()}

@@ -17,7 +17,8 @@ from .columns import Choice
 _UNINDEXED = re.compile(r"|0+|na|nan|none|(not|non|un)indexed|zerosolutions?")
 _SAMPLED_ROWS = 500  # of phase 0, in each block
 # Beside a placeholder, so many varied orientations are more than the leftovers of an export.
-_ENOUGH_VARIED, _ENOUGH_SHARE = 10, 0.05
+_ENOUGH_VARIED = 10
+_ENOUGH_SHARE = 0.05
 
 
 def _means_unindexed(name: str) -> bool:
@@ -53,7 +54,8 @@ class PhaseSurvey:
         self.has_negative |= bool((phase < 0).any())
         zero = values[phase == 0]
         oriented = zero[~_is_blank(zero, has_angles)]
-        self.blank, self.oriented = self.blank + len(zero) - len(oriented), self.oriented + len(oriented)
+        self.blank += len(zero) - len(oriented)
+        self.oriented += len(oriented)
         if len(self.sample) < 100 * _SAMPLED_ROWS:
             self.sample.update(map(tuple, oriented[:: len(oriented) // _SAMPLED_ROWS + 1].tolist()))
 
@@ -72,7 +74,9 @@ def surveyed(
     rows: Rows, choice: Choice, phase_column: int | None, request: Request
 ) -> tuple[AngleSurvey, PhaseSurvey]:
     """Text is allowed in `rows.may_be_text`, and makes those columns text from then on."""
-    extent, phases, angles = AngleSurvey(), PhaseSurvey(), form(choice.rep).rep.angles
+    extent = AngleSurvey()
+    phases = PhaseSurvey()
+    angles = form(choice.rep).rep.angles
     text: set[int] = set()
 
     def add(cells: Cells) -> bool:

@@ -42,7 +42,8 @@ def _evidence(values: Array, rep: Representation) -> int:
 
 def rotation_among(sample: Array, rep: Representation) -> int | None:
     """The first of the adjacent columns that hold the rotation, or None if the first rows leave it open."""
-    width, sample = math.prod(rep.shape), sample[np.isfinite(sample).all(axis=1)]
+    width = math.prod(rep.shape)
+    sample = sample[np.isfinite(sample).all(axis=1)]
     if not len(sample):
         return None
     suspect = [_counts_or_places(column) for column in sample.T]

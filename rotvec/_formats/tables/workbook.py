@@ -85,12 +85,14 @@ def _save_chosen_sheet(request: Request, path: Path) -> list[str]:
 
 def read(request: Request) -> Iterator[Chunk]:
     with tempfile.TemporaryDirectory() as folder:
-        names = _save_chosen_sheet(request, path := Path(folder, "sheet.tsv"))
+        path = Path(folder, "sheet.tsv")
+        names = _save_chosen_sheet(request, path)
         try:
             yield from reader.READER.read(replace(request, source=Source(path), scan=None, encoding=None))
         except FileFormatError as error:
-            others = f". The sheets are {names}; choose with {option('scan=')}" * (len(names) > 1)
-            raise FileFormatError(f"{error}{others}") from None
+            if len(names) <= 1:
+                raise
+            raise FileFormatError(f"{error}. The sheets are {names}; choose with {option('scan=')}") from None
 
 
 READER = replace(reader.READER, read=read, has_scans=True)

@@ -34,7 +34,8 @@ def _phase(group: Any) -> Phase:
 
 
 def read(request: Request, site: Any) -> Iterator[Chunk]:
-    data, text = site["EBSD/MapData"], access.header_text(site.get("Acquisition"))
+    data = site["EBSD/MapData"]
+    text = access.header_text(site.get("Acquisition"))
     phases = {
         number: _phase(group) for number, group in access.numbered(site.get("EBSD/Phase")).items() if number
     }

@@ -22,7 +22,8 @@ class Spare:
     """The numeric columns that have no place in the file yet."""
 
     def __init__(self, scan: Scan, standard: bool) -> None:
-        self._rows, self._standard = len(scan), standard
+        self._rows = len(scan)
+        self._standard = standard
         self._left = {name: values for name, values in scan.columns.items() if is_numeric(values)}
 
     def _known(self, values: Array) -> Array:

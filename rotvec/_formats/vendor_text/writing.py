@@ -89,7 +89,8 @@ def _standardized(scan: Scan, takes_hex: bool) -> tuple[Scan, str, list[str]]:
         full.changes.append("the rows were sorted")
     full.convert_lengths("um")
     origin = ""
-    if any(starts := full.box.origin[: full.box.dimensions]):
+    starts = full.box.origin[: full.box.dimensions]
+    if any(starts):
         origin = " ".join(f"{start:.10g}" for start in starts)
         full.changes.append(f"the origin was moved to 0 from ({origin})")
     box = replace(full.box, origin=(0.0, 0.0, 0.0))

@@ -51,10 +51,12 @@ def read(request: Request) -> Iterator[Chunk]:
     rows.allow_remarks(after=max(set(widths), key=widths.count))
     if rows.width < 3:
         raise file.error(f"expected three angles and a weight, found {rows.width} values", rows.line)
-    header, others = file.header(last), ["weight", *(f"column {i + 1}" for i in range(4, rows.width))]
+    header = file.header(last)
+    others = ["weight", *(f"column {i + 1}" for i in range(4, rows.width))]
 
     def scan(cells: Cells) -> Scan:
-        columns, rep = dict(zip(others, cells.columns[3:])), _CONVENTIONS[declared[1].upper()]
+        columns = dict(zip(others, cells.columns[3:]))
+        rep = _CONVENTIONS[declared[1].upper()]
         return Scan(
             cells.stacked(range(3)),
             rep,

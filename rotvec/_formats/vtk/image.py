@@ -40,10 +40,12 @@ def _write_array(file: BinaryIO, name: str, values: Array) -> None:
     if is_numeric(values):
         kind = _STAND_INS.get(values.dtype.char)
         plain = np.ascontiguousarray(values, np.dtype(kind or values.dtype).newbyteorder("<"))
-        tag, type_name = "DataArray", f"{_TYPE_NAMES[plain.dtype.kind]}{8 * plain.itemsize}"
+        tag = "DataArray"
+        type_name = f"{_TYPE_NAMES[plain.dtype.kind]}{8 * plain.itemsize}"
         data = plain.reshape(-1).view(np.uint8).data
     else:
-        tag, type_name = "Array", "String"
+        tag = "Array"
+        type_name = "String"
         data = memoryview("".join(f"{one_line(word)}\0" for word in values.tolist()).encode())
     shape = f'NumberOfComponents="{math.prod(values.shape[1:])}" NumberOfTuples="{len(values)}"'
     file.write(f'<{tag} type="{type_name}" Name={quoteattr(name)} {shape} format="binary">\n'.encode())
@@ -91,7 +93,8 @@ def _decoded(request: Request, text: str, word: np.dtype[np.generic], is_compres
 
 
 def _read_array(request: Request, root: ElementTree.Element, element: ElementTree.Element) -> Array:
-    order, kind = ">" if root.get("byte_order") == "BigEndian" else "<", element.get("type", "")
+    order = ">" if root.get("byte_order") == "BigEndian" else "<"
+    kind = element.get("type", "")
     dtype = np.dtype(order + ("u1" if kind == "String" else _TYPES[kind]))
     if element.get("format") == "ascii":
         values = np.array((element.text or "").split(), float).astype(dtype)

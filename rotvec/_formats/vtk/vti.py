@@ -91,7 +91,8 @@ def _orientations(request: Request, image: Image) -> Scan:
         raise request.error(
             f"it has neither EulerAngles nor DAMASK's material among its cell arrays {list(image.cells)}"
         )
-    materials, numbers = materials_beside(request), image.cells["material"][:, 0]
+    materials = materials_beside(request)
+    numbers = image.cells["material"][:, 0]
     if not 0 <= numbers.min() <= numbers.max() < len(materials):
         raise request.error(
             f"its materials run from {numbers.min()} to {numbers.max()}, but {len(materials)} are defined"
