@@ -124,8 +124,8 @@ def jacobian(
 ) -> Array:
     """The derivative of each number of ``convert(arr, src, dst)`` by each number of its row of `arr`.
 
-    The shape is (..., *the shape of a row of dst, *the shape of a row of src). Where no derivative exists,
-    as for Euler angles at gimbal lock, the result is finite. The other arguments are those of `convert`.
+    After the leading axes come those of a row of `dst`, and then those of a row of `src`. Where no derivative
+    exists, as for Euler angles at gimbal lock, the result is finite. The other arguments are as in `convert`.
 
     Examples
     --------

@@ -80,17 +80,17 @@ def conjugate(q: ArrayLike, **options: Unpack[Options]) -> Array:
 
 
 def norm(q: ArrayLike, **options: Unpack[Options]) -> Array:
-    """The length |q|, of shape (...), without overflow or underflow on the way."""
+    """The length of q, of shape (...), without overflow or underflow on the way."""
     return run(_kernel("norm"), q, **options)
 
 
 def normalize(q: ArrayLike, **options: Unpack[Options]) -> Array:
-    """q / |q|. A zero quaternion is an invalid row."""
+    """q divided by its length. A zero quaternion is an invalid row."""
     return run(_kernel("normalize"), q, **options)
 
 
 def inverse(q: ArrayLike, **options: Unpack[Options]) -> Array:
-    """q* / |q|². A zero quaternion is an invalid row."""
+    """The conjugate of q, divided by the square of its length. A zero quaternion is an invalid row."""
     return run(_kernel("inverse"), q, **options)
 
 
