@@ -18,6 +18,12 @@ from ._math.lanes import Row, select, withdraw_faults
 # The routes that keep their bound in single-precision lanes, with a margin: see benchmarks/accuracy.py.
 _ROUGH_SOURCES = ("eu", "om", "ax", "ro", "qu", "ho")
 _ROUGH_TARGETS = ("eu", "om", "ax", "ro", "qu")
+# Those that learning systems use. Single-precision lanes find all their special cases.
+_ROUGH_GRADIENTS = ("qu", "qu-xyzw", "om", "om-active", "rv", "6d")
+
+
+def has_rough_gradient(given: Form) -> bool:
+    return given.rep.name in _ROUGH_GRADIENTS and not given.degrees
 
 
 def rotations(given: Form, name: str = "") -> Operand:
@@ -32,7 +38,11 @@ def conversion(source: Form, target: Form) -> Kernel:
     is_route = source.rep is not target.rep and not (source.degrees or target.degrees)
     rough = is_route and source.rep.name in _ROUGH_SOURCES and target.rep.name in _ROUGH_TARGETS
     return Kernel(
-        lambda row: convert_row(row, source, target), (rotations(source),), target.rep.shape, rough=rough
+        lambda row: convert_row(row, source, target),
+        (rotations(source),),
+        target.rep.shape,
+        rough=rough,
+        rough_gradient=is_route and has_rough_gradient(source) and has_rough_gradient(target),
     )
 
 

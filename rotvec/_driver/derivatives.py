@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from .._math.adjoints import Sweep
-from .._math.lanes import Row, precision, reject, select
+from .._math.lanes import Row, leave_to_double, precision, reject, select
 from .._math.precision import Precision
 from .._math.tape import Tape, recorded
 from .arrays import Operand
@@ -25,12 +25,15 @@ def pullback(kernel: Kernel, index: int) -> Kernel:
         *operands, weights = rows
         tape = tape_of(kernel, precision())
         sweep = Sweep(tape, sum(operands, ()))
-        is_bad = sweep.values[tape.missing] | (sweep.values[tape.fault] > 0.0)
+        is_invalid = sweep.values[tape.fault] > 0.0
+        is_bad = sweep.values[tape.missing] | is_invalid
+        leave_to_double(sweep.values[tape.delicate] | is_invalid)
         gradient = sweep.gradient(dict(enumerate(weights)), wanted)
         return tuple(select(is_bad, 0.0, x) for x in gradient)
 
     operands = (*kernel.operands, Operand("gradient", kernel.shape))
-    return Kernel(pulled_back, operands, kernel.operands[index].shape, is_checked=False)
+    shape = kernel.operands[index].shape
+    return Kernel(pulled_back, operands, shape, rough=kernel.rough_gradient, is_checked=False)
 
 
 @kernel_factory

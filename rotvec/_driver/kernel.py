@@ -26,6 +26,7 @@ class Kernel:
     shape: tuple[int, ...]  # of one row of the result
     dtype: type | None = None  # of the result, if not the operands' floating-point type
     rough: bool = False  # whether single-precision arithmetic keeps float32 results within their bound
+    rough_gradient: bool = False  # whether it will do for the gradient, which has no such bound
     is_checked: bool = True  # whether missing and invalid rows become NaN; else the function sees to them
     # Set by `kernel_factory`: what identifies the code in the disk cache, and makes it in another process.
     name: str = ""

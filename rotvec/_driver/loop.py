@@ -7,6 +7,7 @@ block runs through the same instructions by way of a padded buffer.
 import math
 import platform
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numba
@@ -41,12 +42,16 @@ def has_fma() -> bool:
     return "+fma" in cpu_features() or platform.machine().lower() in ("aarch64", "arm64")
 
 
-def _block_rows(inputs: Sequence[Layout], output: Layout, precision: Precision) -> int:
+def _block_rows(inputs: Sequence[Layout], output: Layout, precision: Precision, is_checked: bool) -> int:
     """Several registers hide latency, but wide rows spill: soonest those that are kept to be done again."""
     taken = sum(width for _, width in inputs)
     numbers = taken + output[1]
-    register = (8 if "+avx512f" in cpu_features() else 4) * (2 if precision.rough and taken <= 4 else 1)
-    return min(register * (4 if numbers <= 8 else 2 if numbers <= 13 else 1), MOST_LANES)
+    register = 8 if "+avx512f" in cpu_features() else 4
+    is_gradient = not is_checked  # whose long chains of arithmetic gain more than the spills cost
+    if precision.rough and (taken <= 4 or is_gradient):
+        register *= 2
+    registers = 4 if numbers <= 8 else 2 if numbers <= 13 else 1
+    return min(register * registers, MOST_LANES)
 
 
 def checked(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tuple[Row, Mask, Mask]:
@@ -63,19 +68,21 @@ def _unchecked(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tupl
     return function(*rows), always(False), always(False)
 
 
-def _roughly(function: RowFunction, rows: Sequence[Row], trace: Trace) -> tuple[Row, Mask, Mask]:
-    """As `checked`, in single-precision lanes. Rows near any special case are done again in double."""
+def _roughly(
+    evaluate: Callable[..., Any], function: RowFunction, rows: Sequence[Row], trace: Trace
+) -> tuple[Row, Mask, Mask]:
+    """As `evaluate`, in single-precision lanes. Rows near any special case are done again in double."""
     builder = trace.builder
     exact = Trace(trace.builder, trace.lanes, SINGLE)
 
     def again() -> Row:
         with exact.active():
             wide = [tuple(Lane(builder.fpext(x.value, exact.widen(exact.real))) for x in row) for row in rows]
-            result, *masks = checked(function, wide, exact)
+            result, *masks = evaluate(function, wide, exact)
         narrow = (Lane(builder.fptrunc(x.value, trace.widen(trace.real))) for x in result)
         return *narrow, *(select(mask, 1.0, 0.0) for mask in masks)
 
-    result, invalid, hinted = checked(function, rows, trace)
+    result, invalid, hinted = evaluate(function, rows, trace)
     delicate = (any_of(trace.delicate) & ~any_nan([x for row in rows for x in row])) | invalid | hinted
     *redone, is_invalid, is_hinted = where_needed(delicate, again, (*result, 0.0, 0.0))
     return tuple(redone), is_invalid > 0.0, is_hinted > 0.0
@@ -151,10 +158,12 @@ def make_loop(
     array_types = [numba.types.Array(numba.from_dtype(t), 1, "C", readonly=True) for t, _ in inputs]
     out_type = numba.types.Array(numba.from_dtype(output[0]), 1, "C")
     signature = numba.int64(numba.types.Tuple(array_types), out_type, numba.int64)
-    evaluate = _roughly if precision.rough else checked if is_checked else _unchecked
+    evaluate: Callable[..., Any] = checked if is_checked else _unchecked
+    if precision.rough:
+        evaluate = partial(_roughly, evaluate)
 
     def write(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        trace = Trace(builder, _block_rows(inputs, output, precision), precision)
+        trace = Trace(builder, _block_rows(inputs, output, precision, is_checked), precision)
         arrays, out, repeated = arguments
         sources = []
         for i, array in enumerate(cgutils.unpack_tuple(builder, arrays)):
@@ -176,12 +185,12 @@ def make_loop(
         with trace.active(), cgutils.for_range(builder, blocks) as loop:
             for stream in (*sources, sink):
                 stream.prefetch(loop.index, for_writing=stream is sink)
-            partial = builder.icmp_unsigned("==", loop.index, whole)
+            is_partial = builder.icmp_unsigned("==", loop.index, whole)
             rows = [
-                _load(trace, s.block(loop.index, partial), width) for s, (_, width) in zip(sources, inputs)
+                _load(trace, s.block(loop.index, is_partial), width) for s, (_, width) in zip(sources, inputs)
             ]
             result, invalid, hinted = evaluate(function, rows, trace)
-            _store(trace, sink.block(loop.index, partial), result)
+            _store(trace, sink.block(loop.index, is_partial), result)
             for slot, mask in zip(seen, (invalid, hinted)):
                 builder.store(builder.or_(builder.load(slot), builder.bitcast(mask.value, bits)), slot)
         sink.empty_buffer(whole, rest)

@@ -61,7 +61,7 @@ class Sweep:
     def __init__(self, tape: Tape, inputs: Sequence[Lane]) -> None:
         self._tape = tape
         self.values: dict[int, Any] = {}
-        for place in tape.needed_for([*tape.results, tape.fault, tape.missing]):
+        for place in tape.needed_for([*tape.results, tape.fault, tape.missing, tape.delicate]):
             step = tape.steps[place]
             self.values[place] = _value(step, [self.values[each] for each in step.operands], inputs)
 

@@ -34,8 +34,12 @@ _ROUGH_PIECES = (round(math.pi * 2**17) / 2**18, math.pi / 2 - round(math.pi * 2
 _NARROW_TURN_REMAINDER = 2 * math.pi - round(math.pi * 2**22) / 2**21  # what 2π lacks in single precision
 
 
+def _rounder() -> float:
+    return _ROUGH_ROUNDER if precision().rough else _ROUNDER
+
+
 def nearest_integer(x: Lane) -> Lane:
-    return operate("round", x) if is_recording() else (x + _ROUNDER) - _ROUNDER
+    return operate("round", x) if is_recording() else (x + _rounder()) - _rounder()
 
 
 def exact_sum(a: Lane, b: Lane) -> tuple[Lane, Lane]:
@@ -98,7 +102,7 @@ class Unit:
         """The sine and cosine of angle + error, where the error is what rounding took off a sum."""
         if is_recording():
             return self._recorded_sincos(angle, error)
-        rounder = _ROUGH_ROUNDER if precision().rough else _ROUNDER
+        rounder = _rounder()
         rounded = fma(angle, 2 / self.half_turn, rounder)
         rest = self._subtract_quarter_turns(angle, rounded - rounder, error)
         sine, versine = small_sine_versine(rest * self.in_radians)

@@ -119,6 +119,7 @@ class Tape:
     missing: int
     fault: int  # 0 for a valid row, else 1 + the index of its cause
     looks_like_degrees: int
+    delicate: int  # as in `Trace`
     causes: list[str]
     prefers_double: bool
 
@@ -144,7 +145,14 @@ def recorded(function: Callable[..., Row], widths: Sequence[int], precision: Pre
         hinted: Mask = any_of(recording.degree_hints)
         causes = [cause for _, cause in recording.faults]
         fault = select(missing, 0.0, withdraw_faults())
-    places = [x.value for x in results]
+        delicate = any_of(recording.delicate)
     return Tape(
-        recording.steps, places, missing.value, fault.value, hinted.value, causes, recording.prefers_double
+        recording.steps,
+        [x.value for x in results],
+        missing.value,
+        fault.value,
+        hinted.value,
+        delicate.value,
+        causes,
+        recording.prefers_double,
     )

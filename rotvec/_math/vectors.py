@@ -58,7 +58,9 @@ def largest(vector: Sequence[Lane]) -> Lane:
 def rescaled(vector: Sequence[Lane]) -> tuple[Row, Lane, Lane]:
     """The vector times a power of two that keeps its square in range, that square, and the factor back."""
     square = dot(vector, vector)
-    if is_recording():
+    if precision().rough:
+        leave_to_double((square < 1e-20) | (square > 1e20))
+    elif is_recording():
         limit, factor = (2.0**48, 2.0**40) if precision().single else (2.0**400, 2.0**400)
         is_small = square < 1 / limit
         is_large = square > limit
@@ -66,8 +68,6 @@ def rescaled(vector: Sequence[Lane]) -> tuple[Row, Lane, Lane]:
         square = dot(safe, safe)
         square = select(square > precision().floor ** 2, square, 0.0)
         return safe, square, select(is_small, 1 / factor, select(is_large, factor, 1.0))
-    if precision().rough:
-        leave_to_double((square < 1e-20) | (square > 1e20))
     if precision().single:  # the square of any float32 is a normal double
         return tuple(vector), square, lane(1.0)
     small = square < 1e-200

@@ -7,7 +7,7 @@ from typing import Unpack
 
 from numpy.typing import ArrayLike
 
-from .._convert import rotations
+from .._convert import has_rough_gradient, rotations
 from .._driver.arrays import Array, Operand
 from .._driver.kernel import Kernel, kernel_factory
 from .._driver.run import Options, run
@@ -47,7 +47,7 @@ def _compose(given: Form) -> Kernel:
     def product(a: Row, b: Row) -> Row:
         return given.from_quaternion(hamilton(given.to_quaternion(a), given.to_quaternion(b)))
 
-    return Kernel(product, pair_of(given), given.rep.shape)
+    return Kernel(product, pair_of(given), given.rep.shape, rough_gradient=has_rough_gradient(given))
 
 
 def compose(

@@ -9,6 +9,7 @@ from .._math.lanes import (
     Mask,
     Row,
     fma,
+    is_recording,
     negate_if,
     not_negative,
     precision,
@@ -40,7 +41,10 @@ def shortest_way(axis: Row, angle: Lane, unit: Unit) -> Row:
         whole_turns = (abs(angle) > unit.half_turn) & (abs(centred) <= precision().seam * unit.per_radian)
         return *negated_if(centred < 0.0, axis), snap(select(whole_turns, 0.0, abs(centred)), abs(centred))
 
-    return select_rare((angle < 0.0) | (angle > unit.half_turn), reduced, (*axis, angle))
+    is_outside = (angle < 0.0) | (angle > unit.half_turn)
+    if is_recording():  # which is not rare in what a network gives
+        return select_row(is_outside, reduced(), (*axis, angle))
+    return select_rare(is_outside, reduced, (*axis, angle))
 
 
 def accept(a: Row, unit: Unit) -> Row:

@@ -31,7 +31,7 @@ def truncated(square: Lane, terms: series.Series) -> Lane:
 
 def small_part(vector: Row, ratio: series.Series) -> tuple[Row, Mask]:
     """The vector where the series reach, and else 0; and where that is. `ratio` is its length by angle."""
-    reach = (0.1 if precision().narrow else 0.01) * ratio[0]
+    reach = (0.1 if precision().narrow or precision().rough else 0.01) * ratio[0]
     is_small = dot(vector, vector) < reach * reach
     return tuple(select(is_small, x, 0.0) for x in vector), is_small
 

@@ -1,7 +1,7 @@
 """6d: the first two rows of om, which learning systems use since no rotation is a seam for them."""
 
 from .._math.angles import Unit
-from .._math.lanes import Row, fma, precision, reject
+from .._math.lanes import Row, fma, leave_to_double, precision, reject
 from .._math.vectors import cross, dot, normalized
 from .base import Representation, connect, register
 from .matrix import tidy
@@ -20,6 +20,7 @@ def accept(rows: Row, unit: Unit) -> Row:
     reject(first_is_zero | second_is_zero, "a row is zero")
     second = _across(second, first)
     reject(dot(second, second) <= precision().unit ** 2, "the two rows are parallel")
+    leave_to_double(dot(second, second) < 1e-3)
     return *first, *normalized(_across(second, first))[0]
 
 

@@ -1,11 +1,18 @@
 """PyTorch: the compiled loops, and the replay that all else takes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from derivatives import BASIC, OTHERS, assert_right, operations, special_rows
 from support import close, same
 
 import rotvec
+from rotvec._convert import conversion
+from rotvec._driver.derivatives import pullback
+from rotvec._driver.run import run
+from rotvec._graph import form
+from rotvec._operations.algebra import _compose
 
 torch = pytest.importorskip("torch")
 
@@ -55,6 +62,40 @@ def test_float32_gradients(src, dst):
             start = rows.double().numpy()[is_inner]
         assert jacobians.isfinite().all()
         assert_right(start, src, dst, end, slopes, 1e-3)
+
+
+def awkward_rows(rep):
+    rng = np.random.default_rng(3)
+    near_half_turns = [(*rng.normal(size=3), np.pi - gap) for gap in np.geomspace(1e-8, 1e-2, 200)]
+    rows = np.concatenate([special_rows(rep), rotvec.convert(near_half_turns, "ax", rep)])
+    if rep == "om":
+        return rows
+    raw = rng.normal(size=(300, rows.shape[1])) * np.geomspace(1e-3, 30, 300)[:, None]  # as a network gives
+    if rep == "6d":
+        raw[::3, 3:] = raw[::3, :3] + 1e-4 * raw[::3, 3:]
+    return np.concatenate([rows, raw, 0 * rows[:1], np.nan * rows[:1]])
+
+
+@pytest.mark.parametrize("src", ["qu", "om", "rv", "6d"])
+def test_gradients_in_single_lanes_are_those_of_double_lanes(src):
+    """Above all at half turns, where a choice of axis unlike the forward pass's would reverse them."""
+    kernels = [conversion(form(src), form(dst)) for dst in ("qu", "om", "rv", "6d") if dst != src]
+    rows = awkward_rows(src).astype(np.float32)
+    identities = np.broadcast_to(rotvec.convert([1, 0, 0, 0], "qu", src).astype(np.float32), rows.shape)
+    for kernel in [*kernels, _compose(form(src))]:
+        operands = [rows, identities][: len(kernel.operands)]
+        weights = np.random.default_rng(4).normal(size=(len(rows), *kernel.shape)).astype(np.float32)
+        single = pullback(kernel, 0)
+        double = replace(single, rough=False, name=f"{single.name} in double")
+        assert single.rough
+        found, expected = (run(each, *operands, weights, invalid="nan") for each in (single, double))
+        if src == "om":  # only along turns, since off them the choice among equal diagonal entries matters
+            found, expected = (
+                each @ rows.swapaxes(1, 2) - rows @ each.swapaxes(1, 2) for each in (found, expected)
+            )
+        sizes = np.abs(expected).reshape(len(rows), -1).max(axis=1)
+        errors = np.abs(found - expected).reshape(len(rows), -1).max(axis=1)
+        assert (errors <= 1e-4 * (1 + sizes)).all(), kernel
 
 
 @pytest.mark.parametrize("name", operations())

@@ -11,6 +11,9 @@ from ..kernel import Kernel
 from ..run import Invalid, run
 from .base import Library
 
+# PyTorch's own threads spin for milliseconds after each of its calls, and a short job would wait for them.
+_NUMBERS_PER_THREAD = 1 << 21
+
 
 def _is_plain(tensor: Any) -> bool:
     """Whether its numbers are in this process's memory, and nothing but backward mode is watching it."""
@@ -28,7 +31,10 @@ def _is_plain(tensor: Any) -> bool:
 
 def _run_loop(kernel: Kernel, tensors: Sequence[Any], invalid: Invalid, workers: int | None) -> Any:
     views = [tensor.detach().resolve_neg().numpy() for tensor in tensors]
-    result = run(kernel, *views, invalid=invalid, workers=workers or torch.get_num_threads())
+    if workers is None:
+        worth = sum(view.size for view in views) // _NUMBERS_PER_THREAD
+        workers = max(1, min(torch.get_num_threads(), worth))
+    result = run(kernel, *views, invalid=invalid, workers=workers)
     return torch.from_numpy(np.asarray(result))
 
 
