@@ -37,8 +37,9 @@ class _Jax(Library):
         return _snap(*jnp.broadcast_arrays(value, smooth))
 
     def kept(self, value: Any) -> Any:
-        """XLA computes even a sine anew for each of its uses, but never a quotient."""
-        return value / jax.lax.optimization_barrier(jnp.ones((), value.dtype))
+        """XLA computes even a sine anew for each of its uses, but never a quotient of two arrays."""
+        one = jax.lax.optimization_barrier(jnp.ones((), value.dtype))
+        return value / jnp.where(jnp.isnan(value), 1.0, one)
 
     def has_double(self, like: Any) -> bool:
         return jax.default_backend() in ("cpu", "gpu")
