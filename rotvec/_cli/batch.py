@@ -5,7 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Generator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from .._driver.threads import thread_count
@@ -61,6 +61,12 @@ def _perform_here(
             yield outcome
 
 
+@cache
+def _plain_name(frame: str) -> str | None:
+    """The one name of a frame that has several."""
+    return frame_with_axes(frame_axes(frame))
+
+
 class _Frames:
     """What is said of sample frames, once for all maps."""
 
@@ -71,7 +77,7 @@ class _Frames:
 
     def add(self, job: Job, outcome: Outcome) -> None:
         if outcome.frame:
-            self._sources.setdefault(frame_with_axes(frame_axes(outcome.frame)), []).append(job.source)
+            self._sources.setdefault(_plain_name(outcome.frame), []).append(job.source)
         if outcome.frame_warning and not self._has_warned:
             others = " (this is not repeated for other maps)" if self._has_others else ""
             say(f"warning: {outcome.frame_warning}{others}")

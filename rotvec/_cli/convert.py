@@ -61,7 +61,7 @@ def write_files(
         return destination(output, options.format, options.to)[1]
 
     groups = input_groups(options)
-    suffix = suffix_of(options.format or usual_format)
+    suffix = suffix_of(options.format) if options.format else f".{usual_format}"
     outputs = output_paths(groups, options, suffix, [*output_names(), "hdf5"], files_of)
     materials_for(_choices(options).checked_writer(outputs[0]), options.materials)
     return make_files(jobs_of(work, groups, list(map(files_of, outputs)), options), options)

@@ -4,6 +4,8 @@ import functools
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
+import numpy as np
+
 from .._errors import warn
 
 Arguments = ParamSpec("Arguments")
@@ -23,6 +25,8 @@ def _is_from(value: Any, package: str) -> bool:
 
 
 def is_quantity(value: Any) -> bool:
+    if type(value) in (float, np.ndarray):
+        return False
     return _is_from(value, "pint.") or _is_from(value, "astropy.units.quantity")
 
 

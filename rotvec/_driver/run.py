@@ -31,7 +31,7 @@ class Options(TypedDict, total=False):
 # Numbers in a block that is used where it lies: milliseconds of work, so Ctrl-C is heard between blocks.
 _DIRECT_BLOCK = 1 << 21
 # Numbers in a block that is copied: it stays in the processor's cache, and bounds the extra memory.
-_COPIED_BLOCK = 1 << 17
+_COPIED_BLOCK = 1 << 18
 # With fewer numbers each, threads cost more to start than they save.
 _NUMBERS_PER_THREAD = 1 << 19
 

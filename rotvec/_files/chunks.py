@@ -91,7 +91,10 @@ def joined(chunks: Iterable[Chunk]) -> Scan:
                 wholes = [
                     _widened(whole, rows, _common_type(whole, part)) for whole, part in zip(wholes, parts)
                 ]
-            copies.append(copier.submit(_copy, parts, wholes, slice(rows, end)))
+            if done < 1:  # while more is being read
+                copies.append(copier.submit(_copy, parts, wholes, slice(rows, end)))
+            else:
+                _copy(parts, wholes, slice(rows, end))
             phases = merged_phases(phases, scan.phases)
             rows = end
         for copy in copies:

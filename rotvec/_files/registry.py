@@ -1,11 +1,14 @@
 """The table of formats. It imports nothing heavy, so that the command's help can list them."""
 
+import functools
 import importlib
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from .contract import Reader, Writer
+
+_imported = functools.cache(importlib.import_module)
 
 
 class Format(NamedTuple):
@@ -19,11 +22,11 @@ class Format(NamedTuple):
 
     @property
     def reader(self) -> "Reader":
-        return importlib.import_module(self.module).READER
+        return _imported(self.module).READER
 
     @property
     def writer(self) -> "Writer":
-        return importlib.import_module(self.module).WRITER
+        return _imported(self.module).WRITER
 
 
 formats: list[Format] = []

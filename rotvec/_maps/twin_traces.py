@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numba import types
 
 from .._driver.arrays import Array
-from .._driver.compiler import compiled, readable
 from .._errors import collecting_warnings
 from .._operations.fitting import quaternions_of
 from .._symmetry.few import matrices_of
@@ -36,9 +34,6 @@ _STRAIGHT = 0.7  # the least excess of the greater second moment over the lesser
 _LEAST_NEAR = 4  # sides within that reach
 _PROBES = 12  # places along one boundary
 
-_INDICES = readable(types.intp)
-_REALS = readable(types.float64)
-
 
 class Traces(NamedTuple):
     """A row for each pair of twins. A direction is exp(2iθ), since a line has no sense."""
@@ -54,24 +49,25 @@ class Traces(NamedTuple):
         return -((across / np.abs(across)) ** 2)
 
 
-@compiled(_INDICES, _INDICES, _REALS, _REALS, _REALS, types.float64, types.float64[:, :, ::1])
-def _add_moments(starts: Any, lengths: Any, x: Any, y: Any, z: Any, reach: float, moments: Any) -> None:
-    """For some places along each boundary: the sums of 1, x, y, xx, xy and yy over the midpoints nearby."""
-    for index in range(len(starts)):
-        start = starts[index]
-        for probe in range(_PROBES):
-            centre = start + (2 * probe + 1) * lengths[index] // (2 * _PROBES)
-            sums = moments[index, probe]
-            for other in range(start, start + lengths[index]):
-                dx = x[other] - x[centre]
-                dy = y[other] - y[centre]
-                if dx * dx + dy * dy <= reach * reach and z[other] == z[centre]:
-                    sums[0] += 1
-                    sums[1] += dx
-                    sums[2] += dy
-                    sums[3] += dx * dx
-                    sums[4] += dx * dy
-                    sums[5] += dy * dy
+def _moments(lengths: Array, x: Array, y: Array, layers: Array, reach: float) -> Array:
+    """For some places along each boundary: the sums of 1, x, y, xx, xy and yy over the midpoints nearby.
+
+    The boundaries' midpoints follow each other, and `lengths` has the number for each.
+    """
+    starts = np.cumsum(lengths) - lengths
+    owners = np.repeat(np.arange(len(lengths)), lengths)
+    moments = np.empty((len(lengths), _PROBES, 6))
+    for probe in range(_PROBES):
+        centres = starts + (2 * probe + 1) * lengths // (2 * _PROBES)
+        dx = x - np.repeat(x[centres], lengths)
+        dy = y - np.repeat(y[centres], lengths)
+        near = np.flatnonzero(dx * dx + dy * dy <= reach * reach)
+        near = near[layers[near] == layers[centres[owners[near]]]]
+        dx = dx[near]
+        dy = dy[near]
+        for index, values in enumerate((None, dx, dy, dx * dx, dx * dy, dy * dy)):
+            moments[:, probe, index] = np.bincount(owners[near], values, len(lengths))
+    return moments
 
 
 def _mean_directions(moments: Array) -> Array:
@@ -144,15 +140,15 @@ def _boundaries(cells: Cells, labels: Array) -> _Boundaries:
 
 
 def _directions(scan: Scan, cells: Cells, boundaries: _Boundaries) -> Array:
-    first, second = boundaries.sides
+    sides, starts, lengths = boundaries
+    ends = np.cumsum(lengths)
+    first, second = sides[:, np.repeat(starts + lengths - ends, lengths) + np.arange(lengths.sum())]
     x, y = ((axis[first] + axis[second]) / 2 for axis in axes_of(scan)[:2])
     layers = np.zeros(len(first))
     if cells.box.is_volume:
         layers += cells.places[first] // cells.layer_size
     reach = _REACH * max(cells.box.spacing[:2])
-    moments = np.zeros((len(boundaries.starts), _PROBES, 6))
-    _add_moments(boundaries.starts, boundaries.lengths, x, y, layers, reach, moments)
-    return _mean_directions(moments)
+    return _mean_directions(_moments(lengths, x, y, layers, reach))
 
 
 def _traces(scan: Scan, cells: Cells) -> Traces:

@@ -22,6 +22,7 @@ from ..._maps.scan import Scan
 from . import facts
 
 _FLOATS = {1: "x", 2: "y", 3: "phi1", 4: "Phi", 5: "phi2", 6: "MAD", 12: "Reliability"}
+_ANGLES = "phi1", "Phi", "phi2"
 _BYTES = {7: "BC", 8: "BS", 9: "Field 9", 10: "Bands", 11: "Error"}
 
 Sections = dict[str, dict[str, str]]
@@ -39,8 +40,9 @@ def _sections(header: str) -> Sections:
     sections: Sections = defaultdict(lambda: defaultdict(str))
     name = ""
     for line in header.split("\n"):
-        if opening := re.fullmatch(r"\s*\[(.*)\]\s*", line):
-            name = opening[1].lower().replace(" ", "")
+        bare = line.strip()
+        if bare.startswith("[") and bare.endswith("]"):
+            name = bare[1:-1].lower().replace(" ", "")
         elif "=" in line:
             key, _, value = line.partition("=")
             sections[name][key.strip().lower()] = value.strip()
@@ -62,7 +64,7 @@ def _record_type(request: Request, sections: Sections) -> np.dtype[Any]:
                 f"Field{position} in [Fields] is {listed[f'field{position}']!r}, of unknown size"
             )
         fields[name if name not in fields else f"{name} ({position})"] = "u1" if code in _BYTES else "<f4"
-    if not {"phi1", "Phi", "phi2"} <= set(fields):
+    if not set(_ANGLES) <= set(fields):
         raise request.error("[Fields] does not list the Euler angles (3, 4 and 5)")
     return np.dtype(list(fields.items()))
 
@@ -78,7 +80,9 @@ def _phase(keys: dict[str, str]) -> Phase:
 
 def acquisition(header: str) -> dict[str, float | None]:
     """By the keys of a .ctf."""
-    surface, job = (_sections(header)[name] for name in ("acquisitionsurface", "job"))
+    sections = _sections(header)
+    surface = sections["acquisitionsurface"]
+    job = sections["job"]
     found = {f"AcqE{i}": surface[f"euler{i}"] for i in (1, 2, 3)} | {"Mag": job["magnification"]}
     found |= {key: job[key.lower()] for key in ("Coverage", "KV", "TiltAngle", "TiltAxis")}
     return {key: number(text) for key, text in found.items()}
@@ -111,17 +115,16 @@ def _read_records(request: Request, header: str, crc: Path, file_name: str) -> I
             f"{file_name} is cut off in record {count + 1}, or its records are not {record.itemsize} bytes"
         )
     width, height = (whole(number(job[key])) for key in ("xcells", "ycells"))
-    steps = (number(job[key] or job["griddist"]) for key in ("griddistx", "griddisty"))
-    step_x, step_y = steps
+    step_x, step_y = (number(job[key] or job["griddist"]) for key in ("griddistx", "griddisty"))
 
     def scan(block: np.ndarray, rows: range, done: float) -> Chunk:
-        columns = {name: block[name].copy() for name in record.names or ()}
+        columns = {name: block[name].copy() for name in record.names or () if name not in _ANGLES}
         coordinates: dict[str, Any] = raster(rows, width, step_x, step_y) | {
             axis: columns.pop(axis) for axis in "xy" if axis in columns
         }
         return Chunk(
             Scan(
-                np.stack([columns.pop(name) for name in ("phi1", "Phi", "phi2")], axis=-1, dtype=np.float64),
+                np.stack([block[name] for name in _ANGLES], axis=-1, dtype=np.float64),
                 phase=columns.pop("phase"),
                 phases=phases,
                 columns=columns,

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -43,6 +44,7 @@ def header_value(header: str, key: str) -> float | None:
     return number(match[1]) if match else None
 
 
+@lru_cache(maxsize=256)  # the maps of a folder have the same phases
 def _phase(line: str, delimiter: str) -> Phase | None:
     cells = split(line, "\t" if "\t" in line else delimiter)
     constants: list[str] = []
