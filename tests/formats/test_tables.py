@@ -150,6 +150,19 @@ def test_separators_of_thousands(read):
     same(read("phi1;Phi;phi2;x\n100,5;2;3;1.250,5\n").x, [1250.5])
 
 
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_oims_phase_names_hold_blanks(tmp_path, ending):
+    lines = [
+        "# Column 1-3: Orientation of point (phi1, PHI, phi2) in radians",
+        "# Column 4: phase name",
+        "0.1 0.2 0.3 Iron (Alpha)",
+        "0.4 0.5 0.6 Iron (Gamma)",
+    ]
+    (tmp_path / "a.txt").write_bytes(ending.join([*lines, ""]).encode())
+    scan = rotvec.read(tmp_path / "a.txt")
+    assert [scan.phases[number].name for number in scan.phase] == ["Iron (Alpha)", "Iron (Gamma)"]
+
+
 def test_an_oim_grain_file(read):
     header = """# Column 1: Integer identifying grain
 # Column 2-4: Average orientation (phi1, PHI, phi2) in radians

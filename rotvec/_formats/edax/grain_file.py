@@ -42,8 +42,8 @@ def quoting_of_names(columns: list[str]) -> Callable[[bytes], bytes] | None:
     before = columns.index(PHASE_NAME)
     after = len(columns) - before - 1
     leading = rb"[ \t]*+(?:[-+.0-9eE]++[ \t]++){%d}" % before
-    trailing = rb"(?:[ \t]++[-+.0-9eE]++){%d}[ \t]*+\r?" % after
-    row = re.compile(rb'(?m)^(%b)([^"\s][^"\r\n]*?)(%b)$' % (leading, trailing))
+    trailing = rb"(?:[ \t]++[-+.0-9eE]++){%d}[ \t]*+" % after
+    row = re.compile(rb'(?<![^\r\n])(%b)([^"\s][^"\r\n]*?)(%b)(?![^\r\n])' % (leading, trailing))
     return functools.partial(row.sub, rb'\1"\2"\3')
 
 
