@@ -31,7 +31,9 @@ class Options(TypedDict, total=False):
 # Numbers in a block that is used where it lies: milliseconds of work, so Ctrl-C is heard between blocks.
 _DIRECT_BLOCK = 1 << 21
 # Numbers in a block that is copied: it stays in the processor's cache, and bounds the extra memory.
-_COPIED_BLOCK = 1 << 18
+_COPIED_BLOCK = 1 << 17
+# Up to this many numbers, as in an ordinary map, cutting into blocks costs more than it saves.
+_SINGLE_BLOCK = 1 << 18
 # With fewer numbers each, threads cost more to start than they save.
 _NUMBERS_PER_THREAD = 1 << 19
 
@@ -212,7 +214,7 @@ class _Job:
                     target[...] = buffer
 
         numbers = result.size + sum(view.size for view, _ in streamed)
-        if numbers <= _COPIED_BLOCK:
+        if numbers <= _SINGLE_BLOCK:
             work(iter([()]))
         else:
             threads = max(1, min(thread_count(self.workers), numbers // _NUMBERS_PER_THREAD))
