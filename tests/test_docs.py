@@ -25,13 +25,15 @@ NEEDS = {
     "tables.md": "pandas",
     "scipy.md": "scipy",
 }
+# The first would run the command, and the others need their frameworks.
+NOT_IMPORTED = ("rotvec.__main__", "rotvec._driver.libraries.jax", "rotvec._driver.libraries.pytorch")
 
 
 def test_docstrings():
     for name in rotvec.__all__:  # those with a public `__module__` are found in the top one
         getattr(rotvec, name)
     names = [module.name for module in pkgutil.walk_packages(rotvec.__path__, "rotvec.")]
-    modules = [rotvec, *(importlib.import_module(name) for name in names if name != "rotvec.__main__")]
+    modules = [rotvec, *(importlib.import_module(name) for name in names if name not in NOT_IMPORTED)]
     results = [doctest.testmod(module, extraglobs={"np": np, "rotvec": rotvec}) for module in modules]
     assert sum(result.failed for result in results) == 0
     assert sum(result.attempted for result in results) > 20

@@ -68,7 +68,8 @@ def test_an_edited_kernel_is_never_served_from_the_cache(installed):
     assert python(CONVERT, installed, **options) == EXPECTED
     source = installed / "rotvec" / "_math" / "angles.py"
     status = source.stat()
-    source.write_bytes(source.read_bytes().replace(b"cosine = 1.0 - versine", b"cosine = 2.0 - versine"))
+    assert b"sine, 1.0 - versine" in source.read_bytes()
+    source.write_bytes(source.read_bytes().replace(b"sine, 1.0 - versine", b"sine, 2.0 - versine"))
     os.utime(source, ns=(status.st_atime_ns, status.st_mtime_ns))
     close(float(python(CONVERT, installed, **options)), (1 + np.cos(0.5)) * 2)
     assert len(list(installed.rglob("*.bin"))) == 1
