@@ -83,6 +83,7 @@ def test_the_pair_for_damask_opens_whole():
 
 
 def test_pickles_load():
+    pytest.importorskip("numpy._core", reason="the file holds arrays of NumPy 2, which 1.26.0 cannot load")
     old = pickle.loads((DATA / "release1.1.pickle").read_bytes())
     same(old["scan"].grains(0.1).labels, LABELS)
     same(old["grains"].area, [1.25, 1.5])
