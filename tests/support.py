@@ -31,12 +31,20 @@ def skew(v):
     return np.cross(np.eye(3), np.asarray(v, float)[..., None, :])
 
 
+# Tests that run as a background job would otherwise hand down an ignored Ctrl-C.
+PRELUDE = """\
+import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
+import numpy as np, rotvec
+"""
+
+
 def start_python(code, cwd=None, **environment):
     """Start a script in a new interpreter. A variable set to None is removed."""
     variables = {
         name: str(value) for name, value in {**os.environ, **environment}.items() if value is not None
     }
-    command = [sys.executable, "-c", "import numpy as np, rotvec\n" + textwrap.dedent(code)]
+    command = [sys.executable, "-c", PRELUDE + textwrap.dedent(code)]
     return subprocess.Popen(
         command, cwd=cwd, env=variables, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE
     )

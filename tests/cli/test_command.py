@@ -232,10 +232,9 @@ def test_redirected_output_in_a_code_page(tmp_path):
 
 
 FOLDER_RUN = """
-    import multiprocessing, signal, sys
+    import multiprocessing, sys
     from rotvec._cli import batch, main
     multiprocessing.set_start_method({!r})
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
     batch.thread_count = lambda workers: 2  # whatever the machine has
     sys.stderr = sys.stdout
     print(main("convert maps --to qu --format npy -o out".split()))

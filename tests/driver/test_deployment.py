@@ -191,8 +191,7 @@ def test_what_limits_the_threads():
 @posix
 def test_ctrl_c_interrupts_a_long_call():
     code = """
-        import signal, threading
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        import threading
         rotvec.eu2cu([0.0, 0.0, 0.0])
         endless = np.lib.stride_tricks.as_strided(np.zeros(3), (10**12, 3), (0, 8))  # hours of work
         try:

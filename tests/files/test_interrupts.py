@@ -23,7 +23,6 @@ TRIALS = """
     from pathlib import Path
     from rotvec._cli import main
     warnings.simplefilter("ignore")
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     source, name, way = {arguments}
     y, x = np.divmod(np.arange(100_000), 500)
     phases = {{1: rotvec.Phase("Ni", "m-3m", (3, 3, 3, 90, 90, 90), "x||a", 225)}}
@@ -82,8 +81,7 @@ def test_a_signal_at_any_moment(tmp_path, source, name, way):
 
 
 SLOW_WRITE = """
-    import signal, time
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+    import time
     def chunks():
         yield rotvec.Scan([[1, 2, 3]])
         print(flush=True)
