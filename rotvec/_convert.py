@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any, Protocol
+from typing import Any, Protocol, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._driver.arrays import Array, Operand
-from ._driver.axes import run_along
 from ._driver.entrances import numpy_only, row_wise
 from ._driver.kernel import Kernel, kernel_factory
-from ._driver.run import Invalid, run
+from ._driver.run import Invalid, Options, run
 from ._graph import Form, convert_row, form
 from ._math.lanes import Row, select, withdraw_faults
 
@@ -58,6 +57,7 @@ def convert(
     invalid: Invalid = "raise",
     workers: int | None = None,
     axis: int | None = None,
+    dtype: Any = None,
     xp: Any = None,
 ) -> Array:
     """Convert rotations from one representation to another.
@@ -94,7 +94,10 @@ def convert(
         The most threads to use. By default, large arrays use every core open to the process.
     axis : int, optional
         Where the components start, in the input and the output, if not at the end: with 0, (3, N) Euler
-        angles give (3, 3, N) matrices.
+        angles give (3, 3, N) matrices. In an operation with several inputs, it holds for each that has
+        components and is more than one row.
+    dtype : {float32, float64}, optional
+        The type as which the input is read, and that of the result. It is `astype` without the copy.
     xp : module, optional
         An array library, such as `torch` or `jax.numpy`, in which to compute, with gradients. The result is
         then its array, on the input's device and of its floating-point type.
@@ -115,25 +118,8 @@ def convert(
     >>> rotvec.convert([90, 0, 0], "eu", "ax", degrees=True)
     array([ 0.,  0., -1., 90.])
     """
-    return _converted(arr, src, dst, P, degrees, axis, out, invalid, workers, xp)
-
-
-def _converted(
-    arr: ArrayLike,
-    src: str,
-    dst: str,
-    P: int,
-    degrees: bool,
-    axis: int | None,
-    out: Array | None,
-    invalid: Invalid,
-    workers: int | None,
-    xp: Any,
-) -> Array:
     kernel = conversion(form(src, P, degrees), form(dst, P, degrees))
-    if axis is None:
-        return run(kernel, arr, out=out, invalid=invalid, workers=workers, xp=xp)
-    return run_along(kernel, arr, axis, out=out, invalid=invalid, workers=workers, xp=xp)
+    return run(kernel, arr, out=out, invalid=invalid, workers=workers, axis=axis, dtype=dtype, xp=xp)
 
 
 @numpy_only
@@ -147,6 +133,8 @@ def jacobian(
     out: Array | None = None,
     invalid: Invalid = "raise",
     workers: int | None = None,
+    axis: int | None = None,
+    dtype: Any = None,
 ) -> Array:
     """The derivative of each number of ``convert(arr, src, dst)`` by each number of its row of `arr`.
 
@@ -164,7 +152,7 @@ def jacobian(
     from ._driver.derivatives import jacobian_of
 
     kernel = jacobian_of(conversion(form(src, P, degrees), form(dst, P, degrees)))
-    return run(kernel, arr, out=out, invalid=invalid, workers=workers)
+    return run(kernel, arr, out=out, invalid=invalid, workers=workers, axis=axis, dtype=dtype)
 
 
 @kernel_factory
@@ -177,7 +165,9 @@ def _validity(given: Form) -> Kernel:
 
 
 @row_wise("arr")
-def is_valid(arr: ArrayLike, rep: str, *, degrees: bool = False, xp: Any = None) -> Array:
+def is_valid(
+    arr: ArrayLike, rep: str, *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+) -> Array:
     """Tell which rows are rotations, imperfect ones included. Missing and invalid rows give False.
 
     Examples
@@ -185,7 +175,7 @@ def is_valid(arr: ArrayLike, rep: str, *, degrees: bool = False, xp: Any = None)
     >>> rotvec.is_valid([[2, 0, 0, 0], [0, 0, 0, 0], [np.nan, 0, 0, 0]], "qu")
     array([ True, False, False])
     """
-    return run(_validity(form(rep, 1, degrees)), arr, xp=xp)
+    return run(_validity(form(rep, P, degrees)), arr, **options)
 
 
 class _Conversion(Protocol):
@@ -199,6 +189,7 @@ class _Conversion(Protocol):
         invalid: Invalid = "raise",
         workers: int | None = None,
         axis: int | None = None,
+        dtype: Any = None,
         xp: Any = None,
     ) -> Array: ...
 
@@ -213,9 +204,11 @@ def _named(src: str, dst: str) -> _Conversion:
         invalid: Invalid = "raise",
         workers: int | None = None,
         axis: int | None = None,
+        dtype: Any = None,
         xp: Any = None,
     ) -> Array:
-        return _converted(arr, src, dst, P, degrees, axis, out, invalid, workers, xp)
+        kernel = conversion(form(src, P, degrees), form(dst, P, degrees))
+        return run(kernel, arr, out=out, invalid=invalid, workers=workers, axis=axis, dtype=dtype, xp=xp)
 
     function.__name__ = function.__qualname__ = f"{src}2{dst}"
     function.__doc__ = f'The same as ``convert(arr, "{src}", "{dst}", ...)``.'

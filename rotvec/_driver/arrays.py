@@ -16,6 +16,7 @@ Block = tuple[int | slice, ...]
 
 FLOAT32 = np.dtype(np.float32)
 FLOAT64 = np.dtype(np.float64)
+MOST_OPERANDS = 62  # a loop is told of each by one bit of an integer
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Operand:
             return shape[:split]
         advice = ""
         if len(shape) > len(self.shape) and shape[: len(self.shape)] == self.shape:
-            advice = "; the components go last, so transpose the array, or give convert axis=0"
+            advice = "; the components go last, so transpose the array, or pass axis=0"
         elif shape and len(self.shape) > 1 and shape[-1] == math.prod(self.shape):
             advice = f"; reshape each row to {self.shape}"
         expected = ", ".join(["...", *map(str, self.shape)])

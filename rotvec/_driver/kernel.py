@@ -30,6 +30,7 @@ class Kernel:
     rough: bool = False  # whether single-precision arithmetic keeps float32 results within their bound
     rough_gradient: bool = False  # whether it will do for the gradient, which has no such bound
     is_checked: bool = True  # whether missing and invalid rows become NaN; else the function sees to them
+    fixed_single: bool | None = None  # whether it computes in float32, if the operands are not to decide that
     # Set by `kernel_factory`: what labels its files in the disk cache, and makes it in another process.
     name: str = ""
     recipe: tuple[Any, ...] = ()
@@ -44,6 +45,8 @@ class Kernel:
 
     def is_single(self, dtypes: Sequence[np.dtype[Any]]) -> bool:
         """Whether operands of these types give a float32 result."""
+        if self.fixed_single is not None:
+            return self.fixed_single
         return all(operand.parameter or is_single(dtype) for operand, dtype in zip(self.operands, dtypes))
 
     def input_dtypes(self, single: bool) -> list[np.dtype[Any]]:

@@ -101,8 +101,10 @@ def check_unit(value: Any, label: str, given: Any) -> None:
         )
 
 
-def _has_named_dimensions(value: Any) -> bool:
+def has_named_dimensions(value: Any) -> bool:
     """xarray calls them dim_0, dim_1 and so on, where nobody has named them."""
+    if "xarray" not in sys.modules:
+        return False
     kinds = tuple(getattr(sys.modules["xarray"], kind, ()) for kind in ("DataArray", "Variable"))
     return isinstance(value, kinds) and not all(re.fullmatch(r"dim_\d+", str(name)) for name in value.dims)
 
@@ -141,7 +143,7 @@ def paired(values: Sequence[Any], row_axes: Sequence[int]) -> Sequence[Any]:
     """
     if "xarray" not in sys.modules:
         return values
-    named = {place: value for place, value in enumerate(values) if _has_named_dimensions(value)}
+    named = {place: value for place, value in enumerate(values) if has_named_dimensions(value)}
     if len(named) < 2:
         return values
     leading = {place: value.dims[: value.ndim - row_axes[place]] for place, value in named.items()}

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypedDict
+from functools import partial
+from typing import Any, Literal, TypedDict, Unpack
 
 import numpy as np
 
 from .._errors import InvalidRotationError, warn
 from .._options import either
-from . import arrays, labels
+from . import arrays, axes, dtypes, labels
 from .arrays import FLOAT64, Array, Block, Operand
 from .kernel import Kernel
 from .loop import INVALID, LOOKS_LIKE_DEGREES, MOST_LANES
@@ -25,6 +26,8 @@ class Options(TypedDict, total=False):
     out: Array | None
     invalid: Invalid
     workers: int | None
+    axis: int | None
+    dtype: Any
     xp: Any
 
 
@@ -44,6 +47,8 @@ def run(
     out: Array | None = None,
     invalid: Invalid = "raise",
     workers: int | None = None,
+    axis: int | None = None,
+    dtype: Any = None,
     xp: Any = None,
     **unknown: object,
 ) -> Any:
@@ -57,11 +62,17 @@ def run(
     if workers is not None:
         check_workers(workers)
     is_numpy = xp is None or xp is np
+    if axis is not None:
+        again = partial(run, invalid=invalid, workers=workers, dtype=dtype, xp=xp)
+        return _run_along(again, kernel, values, axis, out, xp)
+    float_name = None if dtype is None else dtypes.float_name(dtype, kernel)
+    if is_numpy and float_name:
+        kernel = dtypes.in_type(kernel, float_name)
     if is_numpy and (small := run_small(kernel, values, out, invalid)) is not None:
         return small
     paired = labels.paired(values, [len(operand.shape) for operand in kernel.operands])
     if not is_numpy:
-        return _run_in_library(kernel, paired, xp, out, invalid, workers)
+        return _run_in_library(kernel, paired, xp, out, invalid, workers, float_name)
     if any(map(arrays.is_lazy, paired)):
         from .lazy import run_lazily
 
@@ -69,14 +80,54 @@ def run(
     return _run_any(kernel, paired, out, invalid, workers)
 
 
-def _run_in_library(
-    kernel: Kernel, values: Sequence[Any], xp: Any, out: Any, invalid: Invalid, workers: int | None
-) -> Any:
+def run_on_own(kernel: Kernel, *values: Any, **options: Unpack[Options]) -> Any:
+    """`run`, for operands that the caller did not lay out. So `axis` is for the result alone."""
+    axis = options.pop("axis", None)
+    if axis is None:
+        return run(kernel, *values, **options)
+    axes.check_axis(axis)
+    out = options.pop("out", None)
+    xp = options.get("xp")
+    namespace = np if xp is None or xp is np else _library_of(xp).xp
+    return axes.run_with_result_along(partial(run, **options), kernel, values, axis, out, namespace)
+
+
+def _library_of(xp: Any) -> Any:
     from .libraries import library_of
 
+    return library_of(xp)
+
+
+def _run_along(again: axes.Run, kernel: Kernel, values: Sequence[Any], axis: int, out: Any, xp: Any) -> Any:
+    axes.check_axis(axis)
+    if xp is None or xp is np:
+        return axes.run_along(
+            again, kernel, list(map(axes.with_shape, values, kernel.operands)), axis, out, np
+        )
+    library = _library_of(xp)
+    inputs, dtype = library.gathered(values, kernel.operands)
+    inputs = [
+        x if operand.parameter else library.cast(x, dtype) for x, operand in zip(inputs, kernel.operands)
+    ]
+    return axes.run_along(again, kernel, inputs, axis, out, library.xp)
+
+
+def _run_in_library(
+    kernel: Kernel,
+    values: Sequence[Any],
+    xp: Any,
+    out: Any,
+    invalid: Invalid,
+    workers: int | None,
+    float_name: str | None,
+) -> Any:
     if out is not None:
         raise TypeError("out cannot be used with xp, since writing in place would hide it from gradients")
-    return library_of(xp).run(kernel, values, invalid, workers)
+    library = _library_of(xp)
+    if float_name:
+        inputs, _ = library.gathered(values, kernel.operands)
+        values = [library.cast(array, getattr(library.xp, float_name)) for array in inputs]
+    return library.run(kernel, values, invalid, workers)
 
 
 def warn_of_degrees() -> None:
@@ -186,21 +237,21 @@ class _Job:
         if rows == 0:
             return 0
         loop = self.kernel.loop(self.single)
-        dtypes = self.kernel.input_dtypes(self.single)
+        input_dtypes = self.kernel.input_dtypes(self.single)
         result_dtype = self.kernel.result_dtype(self.single)
         views = self._broadcast()
         repeated = {
-            i: np.tile(array.astype(dtypes[i]).ravel(), MOST_LANES)
+            i: np.tile(array.astype(input_dtypes[i]).ravel(), MOST_LANES)
             for i, array in enumerate(self.inputs)
             if array.size * rows == views[i].size and rows > 1
         }
         bits = sum(1 << i for i in repeated)
-        streamed = [(view, dtypes[i]) for i, view in enumerate(views) if i not in repeated]
+        streamed = [(view, input_dtypes[i]) for i, view in enumerate(views) if i not in repeated]
         direct = all(_is_plain(*pair) for pair in [*streamed, (result, result_dtype)])
         flags = [0]
 
         def work(boxes: Iterator[Block]) -> None:
-            copiers = list(map(_Copier, views, self.kernel.operands, dtypes))
+            copiers = list(map(_Copier, views, self.kernel.operands, input_dtypes))
             for box in boxes:
                 flat = tuple(
                     repeated[i] if i in repeated else copiers[i].flat(box) for i in range(len(views))

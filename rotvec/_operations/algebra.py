@@ -64,7 +64,7 @@ def compose(
     """The rotation whose matrix is ``om(a) @ om(b)``, for either P.
 
     Like every operation, this broadcasts the leading axes, returns canonical rows in the representation
-    `rep`, and takes `P`, `degrees`, `out`, `invalid`, `workers` and `xp` as `convert` does.
+    `rep`, and takes `P`, `degrees`, `out`, `invalid`, `workers`, `axis`, `dtype` and `xp` as `convert` does.
 
     Examples
     --------
