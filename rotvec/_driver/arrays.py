@@ -165,3 +165,14 @@ def is_same_view(a: Array, b: Array) -> bool:
 
 def is_numeric(column: Array) -> bool:
     return column.dtype.kind in "fiub"
+
+
+def check_out(out: Any, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
+    if not isinstance(out, np.ndarray):
+        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
+    if out.shape != shape:
+        raise ValueError(f"out must have shape {shape}, not {out.shape}")
+    if out.dtype.newbyteorder("=") != dtype:
+        raise TypeError(f"out must have dtype {dtype}, like the result, not {out.dtype}")
+    if not out.flags.writeable:
+        raise ValueError("out must be writable, but is read-only")

@@ -86,7 +86,7 @@ class Kernel:
             return (withdraw_faults(),)
 
         return replace(
-            self, function=first_fault, shape=(), dtype=np.uint8, rough=False, name=f"{self.name} diagnosis"
+            self, function=first_fault, shape=(), dtype=np.float32, rough=False, name=f"{self.name} diagnosis"
         )
 
 

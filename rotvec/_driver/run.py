@@ -1,9 +1,10 @@
 """Running a kernel over arrays, as a ufunc would."""
 
+import contextlib
 import math
 from collections.abc import Iterator, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Literal, TypedDict, Unpack
 
 import numpy as np
@@ -18,6 +19,9 @@ from .small import MOST_NUMBERS, run_small
 from .threads import check_workers, share, thread_count
 
 Invalid = Literal["raise", "nan"]
+
+# While a fused function is recorded, this takes the calls that hold its stand-ins.
+library_of_stand_ins: ContextVar[Any] = ContextVar("library_of_stand_ins", default=None)
 
 
 class Options(TypedDict, total=False):
@@ -61,18 +65,17 @@ def run(
         raise ValueError(f'invalid must be "raise" or "nan", not {invalid!r}')
     if workers is not None:
         check_workers(workers)
-    is_numpy = xp is None or xp is np
     if axis is not None:
-        again = partial(run, invalid=invalid, workers=workers, dtype=dtype, xp=xp)
-        return _run_along(again, kernel, values, axis, out, xp)
+        rows, layout = components_last(kernel, values, axis, xp)
+        return _run_laid_out(kernel, rows, layout, out, invalid=invalid, workers=workers, dtype=dtype, xp=xp)
     float_name = None if dtype is None else dtypes.float_name(dtype, kernel)
-    if is_numpy and float_name:
+    if library := _library_for(values, xp):
+        return _run_in_library(library, kernel, values, out, invalid, workers, float_name)
+    if float_name:
         kernel = dtypes.in_type(kernel, float_name)
-    if is_numpy and (small := run_small(kernel, values, out, invalid)) is not None:
+    if (small := run_small(kernel, values, out, invalid)) is not None:
         return small
     paired = labels.paired(values, [len(operand.shape) for operand in kernel.operands])
-    if not is_numpy:
-        return _run_in_library(kernel, paired, xp, out, invalid, workers, float_name)
     if any(map(arrays.is_lazy, paired)):
         from .lazy import run_lazily
 
@@ -85,49 +88,69 @@ def run_on_own(kernel: Kernel, *values: Any, **options: Unpack[Options]) -> Any:
     axis = options.pop("axis", None)
     if axis is None:
         return run(kernel, *values, **options)
-    axes.check_axis(axis)
-    out = options.pop("out", None)
-    xp = options.get("xp")
-    namespace = np if xp is None or xp is np else _library_of(xp).xp
-    return axes.run_with_result_along(partial(run, **options), kernel, values, axis, out, namespace)
+    library = _library_for(values, options.get("xp"))
+    layout = axes.Layout(axis, library.xp if library else np)
+    return _run_laid_out(kernel, values, layout, options.pop("out", None), **options)
 
 
-def _library_of(xp: Any) -> Any:
+def _library_for(values: Sequence[Any], xp: Any) -> Any:
+    """What computes with these operands, if not NumPy."""
+    fusing = library_of_stand_ins.get()
+    if fusing and fusing.owns(values):
+        return fusing
+    if xp is None or xp is np:
+        return None
     from .libraries import library_of
 
     return library_of(xp)
 
 
-def _run_along(again: axes.Run, kernel: Kernel, values: Sequence[Any], axis: int, out: Any, xp: Any) -> Any:
-    axes.check_axis(axis)
-    if xp is None or xp is np:
-        return axes.run_along(
-            again, kernel, list(map(axes.with_shape, values, kernel.operands)), axis, out, np
-        )
-    library = _library_of(xp)
-    inputs, dtype = library.gathered(values, kernel.operands)
-    inputs = [
-        x if operand.parameter else library.cast(x, dtype) for x, operand in zip(inputs, kernel.operands)
-    ]
-    return axes.run_along(again, kernel, inputs, axis, out, library.xp)
-
-
 def _run_in_library(
+    library: Any,
     kernel: Kernel,
     values: Sequence[Any],
-    xp: Any,
     out: Any,
     invalid: Invalid,
     workers: int | None,
     float_name: str | None,
 ) -> Any:
     if out is not None:
-        raise TypeError("out cannot be used with xp, since writing in place would hide it from gradients")
-    library = _library_of(xp)
+        raise TypeError(
+            "out cannot be used with xp, nor inside a fused function, since writing in place would hide it "
+            "from gradients; assign the result"
+        )
+    values = labels.paired(values, [len(operand.shape) for operand in kernel.operands])
     if float_name:
         inputs, _ = library.gathered(values, kernel.operands)
         values = [library.cast(array, getattr(library.xp, float_name)) for array in inputs]
     return library.run(kernel, values, invalid, workers)
+
+
+def components_last(
+    kernel: Kernel, values: Sequence[Any], axis: int, xp: Any
+) -> tuple[list[Any], axes.Layout]:
+    """The operands of a call with `axis`, as `run` takes them without it, and the way back for a result."""
+    library = _library_for(values, xp)
+    layout = axes.Layout(axis, library.xp if library else np)
+    if library:
+        inputs, dtype = library.gathered(values, kernel.operands)
+        inputs = [x if each.parameter else library.cast(x, dtype) for x, each in zip(inputs, kernel.operands)]
+    else:
+        inputs = list(map(axes.with_shape, values, kernel.operands))
+    return list(map(layout.rows_of, inputs, kernel.operands)), layout
+
+
+def _run_laid_out(
+    kernel: Kernel, rows: Sequence[Any], layout: axes.Layout, out: Any, /, **options: Any
+) -> Any:
+    count = len(kernel.shape)
+    if out is not None:
+        run(kernel, *rows, out=layout.rows_of_out(out, count), **options)
+        return out
+    if components := axes.separate_components(kernel, rows):
+        with contextlib.suppress(InvalidRotationError):  # it is raised below, with its row whole
+            return layout.laid_out(run(axes.by_component(kernel), *components, **options), count)
+    return layout.laid_out(run(kernel, *rows, **options), count)
 
 
 def warn_of_degrees() -> None:
@@ -210,14 +233,7 @@ class _Job:
         """Check the caller's output array, and make it safe to write even where it overlaps an input."""
         shape = self.leading + self.kernel.shape
         dtype = self.kernel.result_dtype(self.single)
-        if not isinstance(out, np.ndarray):
-            raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
-        if out.shape != shape:
-            raise ValueError(f"out must have shape {shape}, not {out.shape}")
-        if out.dtype.newbyteorder("=") != dtype:
-            raise TypeError(f"out must have dtype {dtype}, like the result, not {out.dtype}")
-        if not out.flags.writeable:
-            raise ValueError("out must be writable, but is read-only")
+        arrays.check_out(out, shape, dtype)
         result = np.asarray(out)
         shared = [i for i, array in enumerate(self.inputs) if np.may_share_memory(array, result)]
         if invalid == "raise" and (shared or arrays.is_masked(out) or isinstance(out, np.memmap)):
@@ -281,7 +297,7 @@ class _Job:
         first = None
         for box in arrays.blocks(self.leading, _DIRECT_BLOCK):
             parts = [view[(*box, ...)] for view in views]
-            faults = np.empty(self.kernel.operands[0].leading_shape(parts[0].shape), np.uint8)
+            faults = np.empty(self.kernel.operands[0].leading_shape(parts[0].shape), np.float32)
             _Job(diagnosis, parts, faults.shape, self.single, self.workers).fill(faults)
             count += int(np.count_nonzero(faults))
             if count and first is None:
