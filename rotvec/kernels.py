@@ -1,9 +1,15 @@
-"""Conversions of one rotation, for your own ``@numba.njit`` code.
+"""Functions of one rotation, for your own ``@numba.njit`` code.
 
-De Graef's 42 names are here, from ``eu2om`` to ``cu2ho``, and `converter` makes any other. Each is
+De Graef's 42 conversions are here, from ``eu2om`` to ``cu2ho``, and `converter` makes any other. Each is
 called as ``f(row, P=1)`` with a tuple or a small array, and returns a tuple of floats; a matrix is nine
-numbers, row after row. The numbers are those of `rotvec.convert` in float64, bit for bit. A missing or
-invalid row gives NaN.
+numbers, row after row. These work on quaternions, with angles in radians:
+
+- ``compose(a, b, P=1)``, ``inverse(a, P=1)`` and ``slerp(a, b, t, P=1)`` give a quaternion.
+- ``apply(rot, vector, sense, P=1)`` gives a vector. `sense` is "active" or "passive".
+- ``angle(a, P=1)`` and ``distance(a, b, P=1)`` give a float.
+
+The numbers are those of rotvec's functions of the same names in float64, bit for bit. A missing or invalid
+row gives NaN. For any other operation, use the ``kernel`` of a function that is decorated with `rotvec.fuse`.
 
 Examples
 --------
@@ -16,20 +22,15 @@ Examples
 0.25
 """
 
-import math as _math
-from dataclasses import replace as _replace
-from functools import cache as _cache
 from typing import TYPE_CHECKING as _TYPE_CHECKING
-from typing import Any as _Any
 from typing import Protocol as _Protocol
 
 from numpy.typing import ArrayLike as _ArrayLike
 
-from . import _graph
-from ._driver import scalar as _scalar
+from ._operations import one_row as _one_row
 
 __all__ = [
-    "converter",
+    "angle", "apply", "compose", "converter", "distance", "inverse", "slerp",
     "eu2om", "eu2ax", "eu2ro", "eu2qu", "eu2ho", "eu2cu",
     "om2eu", "om2ax", "om2ro", "om2qu", "om2ho", "om2cu",
     "ax2eu", "ax2om", "ax2ro", "ax2qu", "ax2ho", "ax2cu",
@@ -44,7 +45,37 @@ class _Kernel(_Protocol):
     def __call__(self, row: _ArrayLike, P: int = 1) -> tuple[float, ...]: ...
 
 
+class _Composition(_Protocol):
+    def __call__(self, a: _ArrayLike, b: _ArrayLike, P: int = 1) -> tuple[float, ...]: ...
+
+
+class _Inversion(_Protocol):
+    def __call__(self, a: _ArrayLike, P: int = 1) -> tuple[float, ...]: ...
+
+
+class _Interpolation(_Protocol):
+    def __call__(self, a: _ArrayLike, b: _ArrayLike, t: float, P: int = 1) -> tuple[float, ...]: ...
+
+
+class _Action(_Protocol):
+    def __call__(self, rot: _ArrayLike, vector: _ArrayLike, sense: str, P: int = 1) -> tuple[float, ...]: ...
+
+
+class _Angle(_Protocol):
+    def __call__(self, a: _ArrayLike, P: int = 1) -> float: ...
+
+
+class _Distance(_Protocol):
+    def __call__(self, a: _ArrayLike, b: _ArrayLike, P: int = 1) -> float: ...
+
+
 # Each is made when first used.
+compose: _Composition
+inverse: _Inversion
+slerp: _Interpolation
+apply: _Action
+angle: _Angle
+distance: _Distance
 # fmt: off
 eu2om: _Kernel; eu2ax: _Kernel; eu2ro: _Kernel; eu2qu: _Kernel; eu2ho: _Kernel; eu2cu: _Kernel
 om2eu: _Kernel; om2ax: _Kernel; om2ro: _Kernel; om2qu: _Kernel; om2ho: _Kernel; om2cu: _Kernel
@@ -58,18 +89,7 @@ cu2eu: _Kernel; cu2om: _Kernel; cu2ax: _Kernel; cu2ro: _Kernel; cu2qu: _Kernel; 
 
 def converter(src: str, dst: str, *, degrees: bool = False) -> _Kernel:
     """Make the Numba function ``f(row, P=1)`` for any two representations."""
-    return _converter(src, dst, degrees)
-
-
-@_cache
-def _converter(src: str, dst: str, degrees: bool) -> _Kernel:
-    ends = source, target = _graph.form(src, 1, degrees), _graph.form(dst, 1, degrees)
-
-    def with_p(row: _Any, P: _Any) -> _Any:
-        first, last = (_replace(end, P=P) if end.rep.depends_on_p else end for end in ends)
-        return _graph.convert_row(row, first, last)
-
-    return _scalar.jitted(f"{src}2{dst}", with_p, source.rep.shape, _math.prod(target.rep.shape))
+    return _one_row.converter(src, dst, degrees)
 
 
 if not _TYPE_CHECKING:  # which would take any name for right
@@ -77,7 +97,7 @@ if not _TYPE_CHECKING:  # which would take any name for right
     def __getattr__(name: str) -> _Kernel:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return converter(*name.split("2"))
+        return converter(*name.split("2")) if "2" in name else _one_row.operation(name)
 
 
 def __dir__() -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import Unpack
 
 from numpy.typing import ArrayLike
@@ -43,12 +44,15 @@ def _raised(row: Row, exponent: Lane, given: Form) -> Row:
     return convert_row((*axis, turn * exponent), pair, given)
 
 
+def composed(given: Form, a: Row, b: Row) -> Row:
+    return given.from_quaternion(hamilton(given.to_quaternion(a), given.to_quaternion(b)))
+
+
 @kernel_factory
 def _compose(given: Form) -> Kernel:
-    def product(a: Row, b: Row) -> Row:
-        return given.from_quaternion(hamilton(given.to_quaternion(a), given.to_quaternion(b)))
-
-    return Kernel(product, pair_of(given), given.rep.shape, rough_gradient=has_rough_gradient(given))
+    return Kernel(
+        partial(composed, given), pair_of(given), given.rep.shape, rough_gradient=has_rough_gradient(given)
+    )
 
 
 @row_wise("a", "b")
@@ -74,12 +78,13 @@ def compose(
     return run(_compose(form(rep, P, degrees)), a, b, **options)
 
 
+def inverted(given: Form, a: Row) -> Row:
+    return given.from_quaternion(conjugate(given.to_quaternion(a)))
+
+
 @kernel_factory
 def _inverse(given: Form) -> Kernel:
-    def inverted(a: Row) -> Row:
-        return given.from_quaternion(conjugate(given.to_quaternion(a)))
-
-    return Kernel(inverted, (rotations(given, "a"),), given.rep.shape)
+    return Kernel(partial(inverted, given), (rotations(given, "a"),), given.rep.shape)
 
 
 @row_wise("a")
@@ -116,14 +121,15 @@ def power(
     return run(_power(form(rep, P, degrees)), a, t, **options)
 
 
+def between(given: Form, a: Row, b: Row, t: Row) -> Row:
+    start = given.to_quaternion(a)
+    step = _raised(hamilton(given.to_quaternion(b), conjugate(start)), t[0], form("qu"))
+    return given.from_quaternion(hamilton(step, start))
+
+
 @kernel_factory
 def _slerp(given: Form) -> Kernel:
-    def between(a: Row, b: Row, t: Row) -> Row:
-        start = given.to_quaternion(a)
-        step = _raised(hamilton(given.to_quaternion(b), conjugate(start)), t[0], form("qu"))
-        return given.from_quaternion(hamilton(step, start))
-
-    return Kernel(between, (*pair_of(given), _FACTOR), given.rep.shape)
+    return Kernel(partial(between, given), (*pair_of(given), _FACTOR), given.rep.shape)
 
 
 @row_wise("a", "b", "t")
