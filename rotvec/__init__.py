@@ -13,7 +13,7 @@ __all__ = [
     "kernels", "quaternion", "symmetry", "vectorial",
     "FileFormatError", "InvalidRotationError", "RotvecWarning",
     "FoundFrame", "Grains", "Grid", "Lattice", "Phase", "Scan",
-    "convert", "is_valid", "jacobian", "path",
+    "convert", "fuse", "is_valid", "jacobian", "path",
     "eu2om", "eu2ax", "eu2ro", "eu2qu", "eu2ho", "eu2cu",
     "om2eu", "om2ax", "om2ro", "om2qu", "om2ho", "om2cu",
     "ax2eu", "ax2om", "ax2ro", "ax2qu", "ax2ho", "ax2cu",
@@ -32,6 +32,7 @@ _MODULES = ("kernels", "quaternion", "symmetry", "vectorial")
 _NAMES = {  # the others are in _convert
     "_graph": ["path"],
     "_errors": ["FileFormatError", "InvalidRotationError", "RotvecWarning"],
+    "_driver.fusion.fused": ["fuse"],
     "_lattice": ["Lattice"],
     "_operations.actions": ["apply", "rotate_tensor"],
     "_operations.algebra": ["angle", "compose", "distance", "inverse", "power", "slerp"],
@@ -67,6 +68,7 @@ if _typing.TYPE_CHECKING:
     from ._maps.alignment.aligning import FoundFrame
     from ._maps.facts.phases import Phase
     from ._maps.grids.grid import Grid
+    from ._driver.fusion.fused import fuse
     from ._errors import FileFormatError, InvalidRotationError, RotvecWarning
     from ._graph import path
     from ._lattice import Lattice

@@ -5,8 +5,10 @@ get past these.
 """
 
 import functools
+import os
 import sys
-from collections.abc import Callable
+import weakref
+from collections.abc import Callable, MutableMapping
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
@@ -15,14 +17,14 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 # By name, since a graph can hold text but no function.
-row_wise_operations: dict[str, Callable[..., Any]] = {}
+row_wise_operations: MutableMapping[str, Callable[..., Any]] = weakref.WeakValueDictionary()
 
 
 def _entrance(
     function: Callable[Arguments, Result], name: str, operands: tuple[str, ...]
 ) -> Callable[Arguments, Result]:
     code = function.__code__
-    positional = code.co_varnames[: code.co_argcount]
+    positional = code.co_varnames[: code.co_argcount] or operands
 
     def entrance(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
         if "torch._dynamo" not in sys.modules or not sys.modules["torch"].compiler.is_dynamo_compiling():
@@ -50,6 +52,17 @@ def row_wise(*operands: str) -> Callable[[Callable[Arguments, Result]], Callable
         return _entrance(function, name, operands)
 
     return decorate
+
+
+def row_wise_function(compute: Callable[[Any, Any], Any], count: int) -> Callable[..., Any]:
+    """`row_wise`, for an operation that is made later. It takes `count` arrays, and gives `compute` all."""
+    operands = tuple(f"operand {place}" for place in range(count))
+
+    def fused(*values: Any, **options: Any) -> Any:
+        return compute(values or [options.pop(name) for name in operands], options)  # a node passes names
+
+    fused.__qualname__ = f"fused {os.urandom(8).hex()}"
+    return row_wise(*operands)(fused)
 
 
 def outside_graphs(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
