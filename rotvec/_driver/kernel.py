@@ -79,7 +79,7 @@ class Kernel:
 
     @functools.cached_property
     def diagnosis(self) -> "Kernel":
-        """The kernel that gives 0 for a valid or missing row, else 1 + the index of its cause."""
+        """It gives 0 for a valid row, NaN for a missing one, and else 1 + the index of its cause."""
 
         def first_fault(*rows: Row) -> Row:
             self.function(*rows)

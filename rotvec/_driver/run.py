@@ -295,11 +295,11 @@ class _Job:
         views = self._broadcast()
         count = done = 0
         first = None
-        for box in arrays.blocks(self.leading, _DIRECT_BLOCK):
+        for box in arrays.blocks(self.leading, _SINGLE_BLOCK):
             parts = [view[(*box, ...)] for view in views]
             faults = np.empty(self.kernel.operands[0].leading_shape(parts[0].shape), np.float32)
             _Job(diagnosis, parts, faults.shape, self.single, self.workers).fill(faults)
-            count += int(np.count_nonzero(faults))
+            count += int(np.count_nonzero(faults > 0))  # a missing row has NaN
             if count and first is None:
                 offset = int(np.argmax(faults > 0))
                 first = done + offset, int(faults.flat[offset])
