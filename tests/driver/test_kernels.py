@@ -56,3 +56,30 @@ def test_every_loop_is_vectorized(src):
         assert re.search(r"\bv?(mul|add)pd\b", assembly)
         assert not re.search(r"\bv?(add|sub|mul|div|sqrt|fn?m(add|sub)\d+)s[sd]\b", assembly), dst
         assert not re.search(r"gather|scatter|\$_?(sin|cos|atan2?|sqrt|fma|rint|pow)\b", assembly), dst
+
+
+def test_operations_give_the_bits_of_their_namesakes():
+    from rotvec.kernels import angle, apply, compose, distance, inverse, slerp
+
+    @numba.njit
+    def of_row(a, b, v, P):
+        turned = apply(a, v, "active", P) + apply(a, v, sense="passive", P=P)
+        return (
+            compose(a, b, P) + inverse(a, P) + slerp(a, b, 0.3, P) + turned + (angle(a, P), distance(a, b, P))
+        )
+
+    a = hard_rows("qu")[0]
+    b = np.roll(a, 7, axis=0)
+    v = np.random.default_rng(0).normal(size=(len(a), 3))
+    for P in (1, -1):
+        expected = [
+            rotvec.compose(a, b, P=P),
+            rotvec.inverse(a, P=P),
+            rotvec.slerp(a, b, 0.3, P=P),
+            *(rotvec.apply(a, v, sense=sense, P=P) for sense in ("active", "passive")),
+            rotvec.angle(a, P=P),
+            rotvec.distance(a, b, P=P),
+        ]
+        same([of_row(*rows, P) for rows in zip(a, b, v)], np.column_stack(expected))
+    with pytest.raises(ValueError, match="sense must be"):
+        apply(a[0], v[0], "activé", 1)
