@@ -8,7 +8,15 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from . import compare_arrays, compare_calls, compare_files, compare_folders, compare_maps, compare_tensors
+from . import (
+    compare_arrays,
+    compare_calls,
+    compare_files,
+    compare_folders,
+    compare_fused,
+    compare_maps,
+    compare_tensors,
+)
 
 SECTIONS = {
     "folders": compare_folders.folders,
@@ -17,6 +25,7 @@ SECTIONS = {
     "scaling": compare_arrays.scaling,
     "operations": compare_arrays.operations,
     "jaxlie": compare_tensors.jaxlie_under_jit,
+    "fused": compare_fused.fused,
     "small": compare_calls.small_calls,
     "searches": compare_calls.searches,
     "first-run": compare_calls.first_runs,

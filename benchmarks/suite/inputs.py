@@ -103,3 +103,20 @@ def write_map(path, rows):
             band[row % BAND].replace("@", format(row / 4, y_format)) for row in range(rows // WIDTH)
         )
     return path
+
+
+def _slip_systems():
+    """The unit normals and directions of {111}<110>."""
+    planes = np.array([[1, 1, 1], [-1, 1, 1], [1, -1, 1], [1, 1, -1]])
+    lines = np.array([[0, 1, 1], [0, 1, -1], [1, 0, 1], [1, 0, -1], [1, 1, 0], [1, -1, 0]])
+    plane, line = np.nonzero(planes @ lines.T == 0)
+    return planes[plane] / np.sqrt(3), lines[line] / np.sqrt(2)
+
+
+NORMALS, DIRECTIONS = _slip_systems()
+
+
+def schmid_factor(eulers, load):
+    """For one row, to be fused."""
+    along = rotvec.apply(eulers, load, "eu", sense="passive")
+    return np.max(np.abs((NORMALS @ along) * (DIRECTIONS @ along)))

@@ -10,7 +10,7 @@ import numpy as np
 
 import rotvec
 
-from .inputs import PAIRS, ROWS, grain_map, rotations, write_map
+from .inputs import PAIRS, ROWS, grain_map, rotations, schmid_factor, write_map
 
 
 class _Quick:
@@ -173,6 +173,17 @@ class Nearest(_Quick):
 
     def time_1e5_among_1e5(self):
         rotvec.symmetry.nearest(*self.sets, "m-3m")
+
+
+class Fused(_Quick):
+    def setup(self):
+        _require(rotvec, "fuse")
+        self.function = rotvec.fuse("(3),(3)->()")(schmid_factor)
+        self.rows = rotations("eu")
+        self.time_million_schmid_factors()
+
+    def time_million_schmid_factors(self):
+        self.function(self.rows, [1, 0, 0])
 
 
 class Jacobians(_Quick):
