@@ -64,19 +64,26 @@ def _shown_frames(traces: Mapping[Kind, Traces]) -> dict[int, ShownFrame]:
     return shown
 
 
+def _joined_by_kind(parts: Iterable[Mapping[Kind, Traces]]) -> dict[Kind, Traces]:
+    by_kind: dict[Kind, list[Traces]] = defaultdict(list)
+    for part in parts:
+        for kind, own in part.items():
+            by_kind[kind].append(own)
+    return {kind: joined_traces(own) for kind, own in by_kind.items()}
+
+
 def testimony_of(blocks: Iterable[Record]) -> Testimony:
     """The blocks are consecutive, and have BLOCK_ROWS rows."""
-    parts: dict[Kind, list[Traces]] = defaultdict(list)
+    parts = []
     phases: dict[int, Phase] = {}
     pairs = 0
     for block in blocks:
         phases |= block.phases
-        for kind, own in twin_traces(block).items():
-            parts[kind].append(own)
-            pairs += own.pairs
+        parts.append(twin_traces(block))
+        pairs += sum(own.pairs for own in parts[-1].values())
         if pairs >= _ENOUGH_PAIRS or not block.axes:
             break
-    traces = {kind: joined_traces(own) for kind, own in parts.items()}
+    traces = _joined_by_kind(parts)
     shown = _shown_frames(traces)
     frames = {number: phase.frame or "x||a" for number, phase in phases.items()}
     frames |= {number: each.frame for number, each in shown.items()}
@@ -92,12 +99,7 @@ def shared_between(testimonies: Sequence[Testimony]) -> Sequence[Testimony]:
     """Maps of one source share their twins, unless these show that their frames differ."""
     if len(testimonies) == 1 or len(_verdicts(each.poll for each in testimonies)) > 1:
         return testimonies
-    parts: dict[Kind, list[Traces]] = defaultdict(list)
-    for each in testimonies:
-        for kind, own in each.traces.items():
-            parts[kind].append(own)
-    traces = {kind: joined_traces(own) for kind, own in parts.items()}
-    poll = Poll(traces)
+    poll = Poll(_joined_by_kind(each.traces for each in testimonies))
     decisive = next((each.poll for each in testimonies if each.poll.verdict), poll)
     if decisive.verdict != poll.verdict:  # maps that tell nothing have drowned one that does
         poll = decisive
