@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Protocol, Unpack
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ._driver.arrays import Array, Operand
 from ._driver.entrances import numpy_only, row_wise
 from ._driver.kernel import Kernel, kernel_factory
-from ._driver.run import Invalid, Options, run
+from ._driver.run import Invalid, run
 from ._graph import Form, convert_row, form
 from ._math.lanes import Row, select, withdraw_faults
 
@@ -166,7 +166,17 @@ def _validity(given: Form) -> Kernel:
 
 @row_wise("arr")
 def is_valid(
-    arr: ArrayLike, rep: str, *, P: int = 1, degrees: bool = False, **options: Unpack[Options]
+    arr: ArrayLike,
+    rep: str,
+    *,
+    P: int = 1,
+    degrees: bool = False,
+    out: Array | None = None,
+    invalid: Invalid = "raise",
+    workers: int | None = None,
+    axis: int | None = None,
+    dtype: Any = None,
+    xp: Any = None,
 ) -> Array:
     """Tell which rows are rotations, imperfect ones included. Missing and invalid rows give False.
 
@@ -175,7 +185,8 @@ def is_valid(
     >>> rotvec.is_valid([[2, 0, 0, 0], [0, 0, 0, 0], [np.nan, 0, 0, 0]], "qu")
     array([ True, False, False])
     """
-    return run(_validity(form(rep, P, degrees)), arr, **options)
+    kernel = _validity(form(rep, P, degrees))
+    return run(kernel, arr, out=out, invalid=invalid, workers=workers, axis=axis, dtype=dtype, xp=xp)
 
 
 class _Conversion(Protocol):
