@@ -36,10 +36,21 @@ GRAIN_COLUMNS = {
 ENDINGS_WITH_A_FRAME = [*GRAIN_COLUMNS, ".tex", "-damask.vti", "-damask.material.yaml"]
 
 
+def arguments_in(line):
+    listed = line[line.index("(") :] if "(" in line else "()"
+    return ast.parse(f"def f{re.sub('<[^>]*>', 'object', listed)}: pass").body[0].args
+
+
+def ways_to_call(line):
+    """The names that may be keywords, and stars for what takes any further arguments."""
+    found = arguments_in(line)
+    stars = {star for star, rest in (("*", found.vararg), ("**", found.kwarg)) if rest}
+    return {each.arg for each in found.args + found.kwonlyargs} | stars
+
+
 def parameters(line):
     """Those that may be given by place, in order, and the default of each one."""
-    listed = line[line.index("(") :] if "(" in line else "()"
-    found = ast.parse(f"def f{re.sub('<[^>]*>', 'object', listed)}: pass").body[0].args
+    found = arguments_in(line)
     by_place = [each.arg for each in found.posonlyargs + found.args]
     defaults = dict.fromkeys(by_place)
     defaults |= zip(by_place[::-1], map(ast.unparse, found.defaults[::-1]))
@@ -65,6 +76,7 @@ def test_every_released_name_argument_and_flag_remains(release):
         places, defaults = parameters(current)
         assert places[: len(old_places)] == old_places, line
         assert old_defaults.items() <= defaults.items(), line
+        assert ways_to_call(line) <= ways_to_call(current), line
         assert all(defaults[name] for name in defaults.keys() - old_defaults.keys()), line
 
 
