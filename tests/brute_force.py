@@ -15,13 +15,14 @@ PHASES = {
     2: Phase("quartz", "-3m", (5, 5, 5.4, 90, 90, 120), "x||a*"),
     3: Phase("b", "432"),
 }
-KINDS = ["square", "oblong", "hex", "shifted hex", "volume", "line"]
+KINDS = ["square", "oblong", "hex", "shifted hex", "volume", "hex volume", "line"]
 
 
 def small_map(kind, seed=0):
     """Grains of three phases, as random equivalents, with holes, missing rows and shuffled ones."""
     rng = np.random.default_rng(seed)
-    k, j, i = np.indices({"volume": (4, 5, 6), "line": (1, 1, 60)}.get(kind, (1, 11, 13))).reshape(3, -1)
+    shape = (4, 5, 6) if "volume" in kind else (1, 1, 60) if kind == "line" else (1, 11, 13)
+    k, j, i = np.indices(shape).reshape(3, -1)
     shift = (j + (kind == "shifted hex")) % 2 / 2 * ("hex" in kind)
     steps = np.array([0.5, 0.5 * math.sqrt(0.75) if "hex" in kind else 1.3 if kind == "oblong" else 0.5, 1.7])
     cells = np.c_[i + shift, j, k]
@@ -37,7 +38,7 @@ def small_map(kind, seed=0):
     x, y, z = (cells * steps + (-3, 10, 2)).T
     columns = {"row": np.arange(len(i)), "IQ": rng.uniform(size=len(i))}
     scan = Scan(
-        q, "qu", phase=phase, phases=PHASES, x=x, y=y, z=z if kind == "volume" else None, columns=columns
+        q, "qu", phase=phase, phases=PHASES, x=x, y=y, z=z if "volume" in kind else None, columns=columns
     )
     rows = rng.permutation(len(i))[: len(i) * 9 // 10]
     # Cells that share a side are one step apart, once the axes are scaled.
@@ -54,7 +55,7 @@ def steps_apart(kind, cells):
         return cdist(cells, cells, "cityblock")
     row = cells[:, 1] / math.sqrt(0.75)
     cube = np.c_[row, cells[:, 0] - row / 2, cells[:, 0] + row / 2]
-    return cdist(cube, cube, "chebyshev").round(6)
+    return cdist(cube, cube, "chebyshev").round(6) + cdist(cells[:, 2:], cells[:, 2:])
 
 
 def all_angles(scan):

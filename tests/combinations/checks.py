@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 from combinations.formats import MARK
-from combinations.model import FRAMES, MICROMETRES, OPERATORS, VOID, Knowledge
+from combinations.model import FRAMES, MICROMETRES, OPERATORS, VOID, Knowledge, neighbors
 from synthetic import partition
 
 SAME_TRACE = 3 - 2e-6  # that of a turn by 0.08°
@@ -95,6 +95,11 @@ def check_grains(labels, crystals):
     assert len(pairs) == len(set(labels.tolist())), "a grain holds several crystals"
 
 
+def check_grains_are_whole(labels, crystals, specimen):
+    must_be_one = neighbors(specimen) & (crystals[:, None] == crystals)
+    assert (labels[:, None] == labels)[must_be_one].all(), "a crystal falls apart into several grains"
+
+
 def check_frame(scan, specimen):
     if specimen.knowledge is Knowledge.STATED:
         assert scan.sample_frame, "a stated frame is lost"
@@ -139,5 +144,7 @@ def checked_summary(scan, draw, told):
     }
     if specimen.has_grains and format.grain_column and not format.is_texture:
         check_grains(scan[format.grain_column], crystals)
+        if specimen.is_on_a_grid and specimen.layout is draw.stages[-1].layout:  # on which they were found
+            check_grains_are_whole(scan[format.grain_column], crystals, specimen)
         summary["grains"] = partition(scan[format.grain_column]).tolist()
     return summary

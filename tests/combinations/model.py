@@ -199,6 +199,12 @@ def distances(first, second):
     return np.sqrt(squares)
 
 
+def neighbors(specimen):
+    """A table of whether two points share a side."""
+    steps = own_steps(specimen)
+    return np.isclose(distances(specimen.positions / steps, specimen.positions / steps), 1, atol=1e-3)
+
+
 def held_by_any(is_source, may_hold):
     """For each row of a mask of points, the crystals that those points may hold."""
     return is_source.astype(np.float32) @ may_hold.astype(np.float32) > 0

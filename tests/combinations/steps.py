@@ -168,7 +168,7 @@ class TurnSample(Step):
 
 @dataclass
 class Crop(Step):
-    ranges: list  # of x and y, in the file's unit
+    ranges: list  # of x, y and perhaps z, in the file's unit
 
     @classmethod
     def chance(cls, specimen, output, earlier):
@@ -179,11 +179,14 @@ class Crop(Step):
         """Each bound lies between two lines of points."""
         lows = specimen.positions.min(axis=0) + specimen.cell * (rng.integers(0, 3, 3) - 0.25)
         highs = specimen.positions.max(axis=0) - specimen.cell * (rng.integers(0, 3, 3) - 0.25)
-        return cls(specimen.in_own_unit(np.column_stack([lows, highs])[:2]).tolist())
+        ranges = np.column_stack([lows, highs])[:2].tolist()
+        if specimen.dimensions == 3 and rng.random() < 0.5:
+            ranges.append(specimen.positions[:, 2].min() + specimen.cell[2] * np.array([0.75, 2.25]))
+        return cls(specimen.in_own_unit(np.array(ranges)).tolist())
 
     def model(self, specimen):
         lows, highs = np.transpose(self.ranges)
-        places = specimen.in_own_unit(specimen.positions[:, :2])
+        places = specimen.in_own_unit(specimen.positions[:, : len(lows)])
         return model.rows_of(specimen, ((lows <= places) & (places <= highs)).all(axis=1))
 
     def flags(self):

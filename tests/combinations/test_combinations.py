@@ -14,8 +14,9 @@ from combinations.routes import flags_of, routes_of
 from samples import quietly
 
 USUAL_DRAWS = 100
-# Draws in which rarer features meet: distant sites, an invalid row, an empty chunk, and parts that differ.
-RARE_SEEDS = [101, 102, 112, 250, 261, 264, 1496]
+# Draws in which rarer features meet: distant sites, an invalid row, an empty chunk, parts that differ,
+# a volume that is flipped, grains in hexagonal layers, and a standard .ang.
+RARE_SEEDS = [101, 102, 112, 124, 146, 155, 156, 250, 251, 261, 264, 1496]
 
 
 def pytest_generate_tests(metafunc):
@@ -45,7 +46,7 @@ def summary_of(outcome, draw):
     return {"is refused": False} | quietly(checked_summary, scan, draw, outcome.told)
 
 
-def check_every_route(draw, run):
+def check_every_route(draw, run, seed):
     first = None
     for name, route in routes_of(draw, run).items():
         try:
@@ -54,7 +55,8 @@ def check_every_route(draw, run):
             for what, value in summary.items():
                 assert value == first[what], f"the routes differ in: {what}"
         except AssertionError as error:
-            raise AssertionError(f"by {name}: {str(error).splitlines()[0]}\n{draw}") from error
+            again = f"pytest tests/combinations --draws 1 --first-seed {seed}"
+            raise AssertionError(f"by {name}: {str(error).splitlines()[0]}\n{draw}\n{again}") from error
 
 
 def test_a_draw(run, tmp_path, seed):
@@ -62,4 +64,4 @@ def test_a_draw(run, tmp_path, seed):
     if draw.output.needs:
         pytest.importorskip(draw.output.needs)
     draw.inputs.save(tmp_path)
-    check_every_route(draw, run)
+    check_every_route(draw, run, seed)

@@ -41,7 +41,7 @@ def test_grains(kind, min_size):
         )
     cell = math.prod(scan.grid.step)
     diameter = grains.equivalent_diameter
-    if kind == "volume":
+    if "volume" in kind:
         close([grains.volume, np.pi / 6 * diameter**3], [grains.size * cell] * 2, 1e-12)
     else:
         close([grains.area, np.pi / 4 * diameter**2], [grains.size * cell] * 2, 1e-12)

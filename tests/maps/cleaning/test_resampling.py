@@ -19,7 +19,7 @@ def test_resampling_copies_a_nearest_row(kind, step):
     scan, _ = small_map(kind)
     new = scan.resampled(step)
     old = positions(scan)
-    steps = [step] * 3 if step else [0.5, 0.5] if "hex" in kind else scan.grid.step
+    steps = [step] * 3 if step else [0.5, 0.5, 1.7] if "hex" in kind else scan.grid.step
     lines = [
         axis.min() + each * np.arange(int(np.ptp(axis) / each + 0.001) + 1)
         for axis, each in zip(old.T, steps)
