@@ -58,3 +58,17 @@ def test_the_command_finds_the_parents_of_a_twinned_map(run):
     parents = twinned(grains=5, size=40, traces=None).grains(5, degrees=True)
     same(rotvec.read("a.h5")["grain"], parents.labels)
     assert "--grains too" in run("convert map.h5 --merge-twins -o b.h5")[2][0]
+
+
+def test_the_command_takes_further_laws_and_a_tolerance(run):
+    """Two crystals that are 5° from twins on {012}, which is no usual law."""
+    x, y = lattice(4, 4, "square")
+    pairs = np.where((x < 2)[:, None], HOST, [0, 1, 2, 175])
+    rotvec.write("map.h5", rotvec.Scan(pairs, "ax", degrees=True, x=x, y=y, phases={1: NICKEL}))
+    for flags, count in (
+        ("--twin-laws 012", 2),
+        ("--twin-tolerance 6", 2),
+        ("--twin-laws 012 --twin-tolerance 6", 1),
+    ):
+        assert run(f"convert map.h5 --grains 5 --merge-twins {flags} -o a.h5 -f")[0] == 0
+        assert rotvec.read("a.h5")["grain"].max() == count
