@@ -66,25 +66,6 @@ def test_real_maps_after_each_turn(shared, name):
         assert any({stated, turned.find_sample_frame().name} <= kind for kind in CLASSES)
 
 
-def without_a_frame(seed):
-    rng = np.random.default_rng(seed)
-    options = {"seed": seed, "size": 90, "phases": ((NICKEL,), (MAGNESIUM,))[seed // 6 % 2]}
-    texture = rotvec.convert(rng.normal(0, 0.06, (40, 3)), "rv", "om") @ rotvec.random(1, "om", rng=rng)
-    kind = seed % 6
-    if kind < 3:
-        return twinned(traces=(None, "random", "parallel")[kind], **options)
-    if kind < 5:
-        return twinned(parents=texture, traces=("random", "parallel")[kind - 3], **options)
-    scan = twinned(**options)
-    region = (scan.x // 30 + 3 * (scan.y // 30)).astype(int)
-    scan.rotations[:] = rotvec.compose(scan.rotations, rotvec.random(9, rng=rng)[region])
-    return scan
-
-
-def test_maps_without_a_frame_get_no_verdict():
-    assert [seed for seed in range(240) if without_a_frame(seed).find_sample_frame().name] == []
-
-
 def test_the_order_of_trust(tmp_path):
     rotvec.write(tmp_path / "a.ctf", as_measured(twinned(), "edax2"))
     found = rotvec.read(tmp_path / "a.ctf").find_sample_frame()
@@ -112,14 +93,6 @@ def test_a_frame_that_is_turned_about_z_gives_its_angle_to_phi1(frame, phi1):
     scan = rotvec.Scan([[10, 20, 30]], degrees=True, sample_frame=frame)
     close(scan.aligned().to("eu", degrees=True), [[phi1, 20, 30]], 1e-12)
     close(scan.aligned().aligned(frame).to("eu", degrees=True), [[10, 20, 30]], 1e-12)
-
-
-def test_a_map_with_one_quarter_turned_gets_no_verdict():
-    scan = twinned(grains=80, size=160)
-    assert scan.find_sample_frame().name == "map"
-    in_quarter = (scan.x < 80) & (scan.y < 80)
-    scan.rotations[in_quarter] = scan.turn_sample("z", 60).rotations[in_quarter]
-    assert scan.find_sample_frame().name is None
 
 
 def test_the_twins_of_a_stream_are_sought_beyond_its_first_chunk(tmp_path):

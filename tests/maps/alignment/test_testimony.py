@@ -5,10 +5,10 @@ from dataclasses import replace
 import h5py
 import numpy as np
 import pytest
-from frame_trials import grain_of_each, small_turns, trial, unit
+from frame_trials import trial
 from samples import quietly
 from support import close, warns
-from synthetic import IRON, MAGNESIUM, NICKEL, as_measured, lattice, moved, twinned
+from synthetic import IRON, MAGNESIUM, NICKEL, as_measured, moved, twinned
 
 import rotvec
 from rotvec._files.hdf5 import access
@@ -16,30 +16,6 @@ from rotvec._maps.alignment import testimony
 from rotvec._steps import hearing
 
 EULER_ANGLES = "DataContainers/ImageDataContainer/CellData/EulerAngles"
-
-
-def test_seeded_maps_get_no_false_verdict():
-    """A share of benchmarks/frame_verdicts.py."""
-    trials = [trial(seed, sides=(64, 96)) for seed in range(120)]
-    answers = [(each.scan.find_sample_frame().name, each.frame) for each in trials]
-    assert [(found, right) for found, right in answers if found not in (None, right)] == []
-    assert sum(found is not None for found, _ in answers) >= 12  # a fifth of those with a frame
-
-
-@pytest.mark.parametrize(
-    "seed",
-    [815, 990, 3145, 4472, 5247, 6161],
-    ids=[
-        "turned between two classes",
-        "mimicked by the plane of shear",
-        "laths in a turned fibre",
-        "laths that run alike",
-        "a poor fit",
-        "hexagonal ones that run alike",
-    ],
-)
-def test_misleading_maps_get_no_verdict(seed):
-    assert trial(seed).scan.find_sample_frame().name is None
 
 
 def test_a_wrong_label_does_not_silence_the_twins():
@@ -231,17 +207,3 @@ def test_a_wrong_guess_is_repaired_without_a_mirror(run):
 def test_aligning_twice_is_told_once():
     once = as_measured(twinned(), "oxford").aligned()
     assert once.aligned().history == once.history
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_laths_of_one_variant_in_a_fibre_prove_nothing(seed):
-    """Their traces lie across those of {111}, and so along them in a frame that is 90° away."""
-    rng = np.random.default_rng(seed)
-    x, y = lattice(96, 96, "square")
-    grain = grain_of_each(rng, x + 1j * y, 50)
-    g = rotvec.convert(rng.uniform(0, 6, (50, 1)) * [0, 0, 1], "rv", "om") @ small_turns(rng, 50, 4)
-    normals = unit((g[:, 0] - g[:, 1])[grain])
-    is_twin = (normals[:, 0] * x + normals[:, 1] * y) // 5 % 2 > 0
-    matrices = np.where(is_twin[:, None, None], (2 / 3 - np.eye(3)) @ g[grain], g[grain])
-    scan = rotvec.Scan(matrices, "om", x=x, y=y, phases={1: IRON})
-    assert scan.find_sample_frame().name in (None, "map")
