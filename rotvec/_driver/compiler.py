@@ -41,8 +41,8 @@ def _switched_on() -> Iterator[None]:
 
 def inlinable(function: Any) -> Any:
     """A Numba function for users' code, compiled for the types that it is called with."""
-    with _switched_on():
-        return numba.njit(function, forceinline=True, error_model="numpy")
+    with _switched_on():  # fast-math must be named, or the function would take on that of its first caller
+        return numba.njit(function, forceinline=True, error_model="numpy", fastmath=False)
 
 
 def build(function: Any, signature: Any, name: str = "") -> Any:

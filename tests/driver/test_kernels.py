@@ -83,3 +83,10 @@ def test_operations_give_the_bits_of_their_namesakes():
         same([of_row(*rows, P) for rows in zip(a, b, v)], np.column_stack(expected))
     with pytest.raises(ValueError, match="sense must be"):
         apply(a[0], v[0], "activé", 1)
+
+
+def test_a_caller_with_fast_math_changes_nothing():
+    kernel = kernels.converter("qu", "roe")  # which no other test has called
+    fast = numba.njit(lambda q: kernel(q), fastmath=True)
+    for q in (np.array([0.1, 0.2, 0.3, 0.4]), np.full(4, np.nan)):
+        same(fast(q), rotvec.convert(q, "qu", "roe"))
