@@ -47,8 +47,6 @@ def _count_numbers(row_type: Any) -> float:
 
 
 def _check_types(name: str, row_types: Sequence[Any], shapes: Sequence[Shape]) -> None:
-    if len(row_types) != len(shapes):
-        raise errors.TypingError(f"{name} takes {len(shapes)} operands, not {len(row_types)}")
     for row, shape in zip(row_types, shapes):
         is_array = isinstance(row, numba.types.Array) and isinstance(row.dtype, _NUMBER)
         if not (
@@ -63,11 +61,11 @@ def _require(context: Any, builder: Any, condition: Any, message: str) -> None:
         context.call_conv.return_user_exc(builder, ValueError, (message,))
 
 
-def _numbers(context: Any, builder: Any, value: Any, kind: Any, shape: Shape) -> Row:
+def _numbers(context: Any, builder: Any, value: Any, kind: Any, shape: Shape, label: str) -> Row:
     if isinstance(kind, numba.types.BaseTuple):
         parts = zip(cgutils.unpack_tuple(builder, value), kind)
         return tuple(
-            x for part, part_kind in parts for x in _numbers(context, builder, part, part_kind, shape)
+            x for part, part_kind in parts for x in _numbers(context, builder, part, part_kind, shape, label)
         )
     if not isinstance(kind, numba.types.Array):
         return (Lane(context.cast(builder, value, kind, numba.float64)),)
@@ -75,7 +73,10 @@ def _numbers(context: Any, builder: Any, value: Any, kind: Any, shape: Shape) ->
     shape = shape if kind.ndim > 1 else (math.prod(shape),)
     for size, expected in zip(cgutils.unpack_tuple(builder, array.shape), shape):
         _require(
-            context, builder, builder.icmp_signed("==", size, size.type(expected)), f"expected shape {shape}"
+            context,
+            builder,
+            builder.icmp_signed("==", size, size.type(expected)),
+            f"{label} must have the shape {shape}",
         )
     places = ([context.get_constant(numba.intp, i) for i in index] for index in np.ndindex(shape))
     pointers = (cgutils.get_item_pointer(context, builder, kind, array, place) for place in places)
@@ -87,12 +88,13 @@ def of_one_row(
     name: str, function: Callable[..., Row], shapes: Sequence[Shape], outcomes: Sequence[Outcome]
 ) -> Any:
     """`body(rows, P)` for Numba code: it takes a tuple of the operands, and computes `function(P, *rows)`."""
+    labels = [f"operand {place} of {name}" for place in range(1, len(shapes) + 1)]
     result_types = [outcome.numba_type for outcome in outcomes]
     result_type = numba.types.Tuple(result_types) if result_types[1:] else result_types[0]
 
     def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         with Trace(builder, 1, DOUBLE).active() as trace:
-            given = zip(cgutils.unpack_tuple(builder, arguments[0]), signature.args[0], shapes)
+            given = zip(cgutils.unpack_tuple(builder, arguments[0]), signature.args[0], shapes, labels)
             rows = [_numbers(context, builder, *each) for each in given]
             sign = Lane(arguments[1])
             _require(context, builder, (abs(sign) == 1.0).value, "P must be +1 or -1")
@@ -117,11 +119,18 @@ def named(name: str, function: Callable[..., Any]) -> Any:
     return inlinable(function)
 
 
-def of_kernel(name: str, kernel: Kernel, outcomes: Sequence[Outcome]) -> Any:
-    """The Numba function `name(*operands)`."""
+def of_kernel(name: str, kernel: Kernel, outcomes: Sequence[Outcome], defaults: dict[str, Any]) -> Any:
+    """A Numba function of the operands. Their labels are the names of its parameters."""
     shapes = [operand.shape for operand in kernel.operands]
     body = of_one_row(name, lambda _, *rows: kernel.function(*rows), shapes, outcomes)
-    return named(name, lambda *operands: body(operands, 1))
+    names = ", ".join(operand.label for operand in kernel.operands)
+    # Numba reads the parameters from the code itself. These are those of a Python function, so mere names.
+    function = eval(
+        f"lambda {names}: _rotvec_body(({names},), 1)", {"_rotvec_body": body, "__name__": __name__}
+    )
+    flat = [tuple(np.ravel(value).astype(float).tolist()) for value in defaults.values()]
+    function.__defaults__ = tuple(numbers if numbers[1:] else numbers[0] for numbers in flat)
+    return named(name, function)
 
 
 def text_test(text: str) -> Any:

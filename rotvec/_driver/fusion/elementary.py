@@ -8,7 +8,19 @@ import math
 from collections.abc import Callable
 
 from ..._math.angles import RADIANS
-from ..._math.lanes import Lane, Mask, copysign, is_recording, operate, precision, reject, select, sqrt
+from ..._math.lanes import (
+    Lane,
+    Mask,
+    any_of,
+    copysign,
+    is_recording,
+    operate,
+    precision,
+    reject,
+    select,
+    snap,
+    sqrt,
+)
 
 _LARGEST_ANGLE = 1e7
 
@@ -52,17 +64,13 @@ def _sincos(x: Lane) -> tuple[Lane, Lane]:
 def _arctan2(y: Lane, x: Lane) -> Lane:
     if is_recording():
         lift = _lift((abs(y) <= precision().floor) & (abs(x) <= precision().floor))
-        angle = operate("atan2", y * lift, x * lift)
+        angle = select((y == 0.0) & (x == 0.0), 0.0, operate("atan2", y * lift, x * lift))
     else:
         are_infinite = (abs(y) == math.inf) & (abs(x) == math.inf)
         acute = select(are_infinite, math.pi / 4, RADIANS.acute(abs(y), abs(x)))
         obtuse = math.pi - (acute - RADIANS.remainder)
         angle = copysign(select(copysign(1.0, x) < 0.0, obtuse, acute), y)
     return select(is_nan(y) | is_nan(x), math.nan, angle)
-
-
-def _other_leg(x: Lane) -> Lane:
-    return _sqrt((1.0 - x) * (1.0 + x))
 
 
 # By NumPy's names.
@@ -82,9 +90,6 @@ NUMBERS: dict[str, Callable[..., Lane]] = {
     "maximum": lambda a, b: select((a > b) | is_nan(a), a, b),
     "sin": lambda x: _sincos(x)[0],
     "cos": lambda x: _sincos(x)[1],
-    "tan": lambda x: _divide(*_sincos(x)),
-    "arcsin": lambda x: _arctan2(x, _other_leg(x)),
-    "arccos": lambda x: _arctan2(_other_leg(x), x),
     "arctan2": _arctan2,
     **dict.fromkeys(("radians", "deg2rad"), lambda x: x * (math.pi / 180)),
     **dict.fromkeys(("degrees", "rad2deg"), lambda x: x * (180 / math.pi)),
@@ -106,5 +111,18 @@ TRUTHS: dict[str, Callable[..., Mask]] = {
 }
 
 
+# Those that can make NaN or infinity of finite numbers.
+SINGULAR = ("divide", "sqrt")
+# Those whose derivative by one operand is a function of the operands.
+CURVED = ("multiply", "square", "divide", "sin", "cos", "arctan2")
+
+
 def evaluated(name: str, *operands: Lane) -> Lane:
     return _number(TRUTHS[name](*operands)) if name in TRUTHS else NUMBERS[name](*operands)
+
+
+def with_finite_slopes(name: str, *operands: Lane) -> Lane:
+    """The same, with no derivative where an operand is not finite. Else 0 × NaN would pass any `where`."""
+    is_singular = any_of([~(abs(x) < math.inf) for x in operands])
+    harmless = [select(is_singular, 1.0, x) for x in operands]
+    return snap(evaluated(name, *operands), evaluated(name, *harmless))

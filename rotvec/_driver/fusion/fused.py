@@ -53,7 +53,7 @@ def _operand_parameters(function: Callable[..., Any], count: int) -> tuple[list[
             "give the signature one shape for each parameter"
         ) from None
     named = {place: name for name, place in bound.arguments.items() if isinstance(place, int)}
-    names = [named.get(place, f"operand {place + 1}") for place in range(count)]
+    names = [named.get(place, f"operand_{place + 1}") for place in range(count)]
     defaults = {name: signature.parameters[name].default for name in named.values()}
     return names, {name: value for name, value in defaults.items() if value is not inspect.Parameter.empty}
 
@@ -121,7 +121,7 @@ class Fused:
         """
         program = self._program
         outcomes = list(map(scalar.Outcome, program.shapes, program.truths))
-        return scalar.of_kernel(self.__name__, self._kernel, outcomes)
+        return scalar.of_kernel(self.__name__, self._kernel, outcomes, self._defaults)
 
     def jacobian(
         self, /, *operands: Any, argnums: int | Sequence[int] = 0, **options: Unpack[Options]
@@ -178,6 +178,8 @@ def fuse(signature: str) -> Callable[[Callable[..., Any]], Fused]:
 
     Notes
     -----
+    A row with an angle beyond 1e7 rad in a sine or cosine is invalid, as it is in a conversion.
+
     The values may be indexed, assigned to, unpacked, transposed and compared, and take ``+ - * / @``,
     ``& | ^ ~``, and ``**`` with a whole or half number. These functions of NumPy work on them:
 

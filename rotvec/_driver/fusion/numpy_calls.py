@@ -1,8 +1,9 @@
 """The part of NumPy that a fused function may use, on object arrays of symbols and constants."""
 
 import functools
+import inspect
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,9 +19,9 @@ _NATIVE = (
     "shape", "ndim", "size",
     "sum", "cumsum", "mean", "prod", "trace", "dot", "inner", "outer", "cross", "tensordot", "einsum",
 )  # fmt: skip
+_CONTRACTIONS = ("matmul", "dot", "inner", "tensordot", "einsum")
 # What these operators mean for truth values.
 _OF_TRUTHS = {
-    "add": "logical_or",
     "maximum": "logical_or",
     "multiply": "logical_and",
     "minimum": "logical_and",
@@ -33,6 +34,11 @@ _MOST_EXPONENT = 64
 
 
 def _scalar(name: str, *numbers: Number) -> Number:
+    if name in ("add", "subtract") and all(map(is_truth, numbers)):
+        refuse(  # for NumPy adds the entries of a list in the same way, and means a count
+            'a sum of two truth values may mean "or" or a count; write a | b, or count with '
+            "np.sum(np.stack([a, b]))"
+        )
     if name in _OF_TRUTHS and all(map(is_truth, numbers)):
         return computed(_OF_TRUTHS[name], *numbers)
     if name not in elementary.NUMBERS and name not in elementary.TRUTHS:
@@ -51,7 +57,7 @@ def _power(base: Number, exponent: Number) -> Number:
     if not isinstance(exponent, int | float) or abs(exponent) > _MOST_EXPONENT or 2 * exponent % 1:
         refuse(
             f"an exponent must be a constant, whole or half number up to {_MOST_EXPONENT}; "
-            "for the power of a rotation, use rotvec.power"
+            "take any other power of the result, outside the fused function"
         )
     if exponent < 0:
         return computed("divide", 1.0, _power(base, -exponent))
@@ -66,9 +72,10 @@ def _elementwise(name: str, operands: int) -> Any:
 
 
 def _reduction(name: str) -> Callable[..., Any]:
-    def reduced(a: Array, axis: Any = None, *, keepdims: bool = False) -> Any:
+    def reduced(a: Array, axis: Any = None, *, keepdims: bool = False, initial: Any = None) -> Any:
         values = _elementwise("not_equal", 2)(a, 0.0) if name.startswith("logical") else a
-        return _elementwise(name, 2).reduce(np.asarray(values, object), axis, keepdims=keepdims)
+        result = _elementwise(name, 2).reduce(np.asarray(values, object), axis, keepdims=keepdims)
+        return result if initial is None else _elementwise(name, 2)(result, initial)
 
     return reduced
 
@@ -116,9 +123,24 @@ def _norm(x: Array, ord: Any = None, axis: Any = None, keepdims: bool = False) -
     )
 
 
+def _other_leg(x: Array) -> Any:
+    return _elementwise("sqrt", 1)((1.0 - x) * (1.0 + x))
+
+
+def _filled_like(value: bool) -> Callable[..., Array]:
+    def filled(a: Array, *, shape: Any = None) -> Array:
+        entry = value if all(map(is_truth, a.flat)) else float(value)
+        return np.full(a.shape if shape is None else shape, entry, object)
+
+    return filled
+
+
 _OWN: dict[str, Callable[..., Any]] = {
     "matmul": np.matmul,
     "power": np.frompyfunc(_power, 2, 1),
+    "tan": lambda x: _elementwise("sin", 1)(x) / _elementwise("cos", 1)(x),
+    "arcsin": lambda x: _elementwise("arctan2", 2)(x, _other_leg(x)),
+    "arccos": lambda x: _elementwise("arctan2", 2)(_other_leg(x), x),
     "arctan": lambda x: _elementwise("arctan2", 2)(x, 1.0),
     "where": _where,
     "clip": _clip,
@@ -129,9 +151,21 @@ _OWN: dict[str, Callable[..., Any]] = {
     "argmin": _place_of_extreme("less"),
     "argmax": _place_of_extreme("greater"),
     "linalg.norm": _norm,
-    "zeros_like": lambda a, *, shape=None: np.full(a.shape if shape is None else shape, 0.0, object),
-    "ones_like": lambda a, *, shape=None: np.full(a.shape if shape is None else shape, 1.0, object),
+    "zeros_like": _filled_like(False),
+    "ones_like": _filled_like(True),
 }
+
+
+def check_call(name: str, arguments: Sequence[Any], options: dict[str, Any]) -> None:
+    """Refuse what NumPy's function takes, but its stand-in here would not do alike."""
+    arrays = [argument for argument in arguments if isinstance(argument, np.ndarray)]
+    if name in _CONTRACTIONS and all(is_truth(entry) for array in arrays for entry in array.flat):
+        refuse(f"np.{name} of truth values alone is not supported; multiply one operand by 1 to count")
+    try:
+        if inspect.isfunction(_OWN.get(name)):
+            inspect.signature(_OWN[name]).bind(*arguments, **options)
+    except TypeError as error:
+        refuse(f"np.{name} takes fewer arguments in a fused function: {error}")
 
 
 def implementation(name: str) -> Callable[..., Any] | None:

@@ -28,6 +28,14 @@ def called_operation() -> str:
     return outermost.f_code.co_name
 
 
+def is_within_numpy() -> bool:
+    """Whether NumPy's own code is using a stand-in, and not the user's."""
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and _package_of(frame) == "rotvec":
+        frame = frame.f_back
+    return frame is not None and _package_of(frame) == "numpy"
+
+
 def _described(file: str, line: int) -> str:
     text = linecache.getline(file, line).strip()
     place = f'File "{file}", line {line}'

@@ -95,18 +95,43 @@ def performed(operation: str | Call, numbers: Sequence[Lane]) -> Row:
     return (elementary.evaluated(operation, *numbers),)
 
 
+def _may_be_singular(instruction: Instruction, is_suspect: Sequence[bool]) -> bool:
+    """Whether its values may be NaN or infinite in a good row. `is_suspect` says that of its sources."""
+    operation, sources = instruction
+    if isinstance(operation, Call):
+        return any(is_suspect) or not operation.raises
+    is_by_constant = isinstance(sources[-1], float) and sources[-1] > 0
+    can_make_one = operation in elementary.SINGULAR and not is_by_constant
+    return operation not in elementary.TRUTHS and (can_make_one or any(is_suspect))
+
+
+def _needs_finite_slopes(instruction: Instruction, is_suspect: Sequence[bool]) -> bool:
+    operation, sources = instruction
+    is_scaling = operation == "multiply" and any(
+        isinstance(source, float) and math.isfinite(source) for source in sources
+    )
+    return operation in elementary.CURVED and any(is_suspect) and not is_scaling
+
+
 @kernel_factory
 def kernel_of(program: Program) -> Kernel:
     """Several results come as one row."""
 
     def of_rows(*rows: Row) -> Row:
         values = [x for row in rows for x in row]
+        suspects = [False] * len(values)  # whether each may be NaN or infinite
 
         def fetched(sources: Sequence[Source]) -> Row:
             return tuple(values[source] if isinstance(source, int) else lane(source) for source in sources)
 
-        for operation, sources in program.instructions:
-            values += performed(operation, fetched(sources))
+        for instruction in program.instructions:
+            operation, sources = instruction
+            is_suspect = [suspects[x] if isinstance(x, int) else not math.isfinite(x) for x in sources]
+            if is_recording() and _needs_finite_slopes(instruction, is_suspect):
+                values.append(elementary.with_finite_slopes(str(operation), *fetched(sources)))
+            else:
+                values += performed(operation, fetched(sources))
+            suspects += [_may_be_singular(instruction, is_suspect)] * (len(values) - len(suspects))
         return fetched(program.results)
 
     shape = program.shapes[0] if len(program.shapes) == 1 else (len(program.results),)

@@ -6,7 +6,7 @@ import functools
 import math
 from collections.abc import Sequence
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -105,6 +105,11 @@ Number = Symbol | float
 
 def is_truth(number: Number) -> bool:
     return number.is_truth if isinstance(number, Symbol) else isinstance(number, bool | np.bool_)
+
+
+def as_number(number: Number) -> Number:
+    """The same value, but 1 or 0 for a truth value."""
+    return replace(number, is_truth=False) if isinstance(number, Symbol) else float(number)
 
 
 def computed(name: str, *numbers: Number) -> Symbol:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
@@ -11,9 +11,9 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from .. import foreign
 from ..arrays import Array, real_array
-from .numpy_calls import implementation
-from .places import called_operation
-from .recorder import Number, is_truth, refuse
+from .numpy_calls import check_call, implementation
+from .places import called_operation, is_within_numpy
+from .recorder import Number, as_number, is_truth, refuse
 
 _SUPPORTED = (
     "it may use arithmetic, @, comparisons, abs, sqrt, sin, cos, arctan2, arccos, minimum, maximum, clip, "
@@ -76,22 +76,40 @@ def _refuse_as_operand() -> None:
         )
 
 
-def _call(name: str, arguments: list[Any], options: dict[str, Any]) -> Any:
+def _as_numbers(entries: Array) -> Array:
+    return np.asarray(np.frompyfunc(as_number, 1, 1)(entries), object)
+
+
+def _call(name: str, given: Sequence[Any], options: dict[str, Any], unwrap: Callable[[Any], Any]) -> Any:
     function = implementation(name)
     if function is None:
         refuse(f"a fused function cannot use np.{name}; {_SUPPORTED}")
-    if np.dtype(options.get("dtype")) == np.float64:  # which all values are already
-        options.pop("dtype", None)
+    arguments = list(map(unwrap, given))
+    if options.get("dtype") is not None and np.dtype(options["dtype"]) == np.float64:
+        del options["dtype"]
+        arguments = [_as_numbers(x) if isinstance(x, np.ndarray) else x for x in arguments]
     for option in ("out", "where", "dtype"):
-        if options.get(option) is not None:
+        if options.pop(option, None) is not None:
             refuse(f"a fused function cannot use {option}= in np.{name}; assign its result, or use np.where")
-    result = function(*arguments, **{key: _unwrapped(value) for key, value in options.items()})
+    options = {key: _unwrapped(value) for key, value in options.items()}
+    check_call(name, arguments, options)
+    result = function(*arguments, **options)
     return result if name in ("shape", "ndim", "size") else StandIn(result)
 
 
 class StandIn(NDArrayOperatorsMixin):
+    """Like an array of NumPy's, it holds either truth values or numbers."""
+
     def __init__(self, entries: Array | Number) -> None:
         self.entries = np.asarray(entries, object)
+        if len(set(map(is_truth, self.entries.flat))) > 1:
+            self.entries = _as_numbers(self.entries)
+
+    def __copy__(self) -> StandIn:
+        return StandIn(self.entries.copy())
+
+    def __deepcopy__(self, memo: Any) -> StandIn:
+        return self.__copy__()
 
     def __repr__(self) -> str:
         return f"<the values of each row, of shape {self.shape}>"
@@ -119,7 +137,7 @@ class StandIn(NDArrayOperatorsMixin):
     def astype(self, dtype: Any) -> StandIn:
         if np.dtype(dtype) != np.float64:
             refuse("the values of a fused function cannot change their type; pass dtype= when you call it")
-        return np.multiply(self, 1.0)  # type: ignore[return-value]
+        return StandIn(_as_numbers(self.entries))
 
     def __getattr__(self, name: str) -> Any:
         """Methods such as `sum`. NumPy also looks for `sin` and its like on an object array's entries."""
@@ -139,12 +157,14 @@ class StandIn(NDArrayOperatorsMixin):
         return StandIn(self.entries[_fixed_index(index)])
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        entries = entries_of(value)
+        entries = _as_numbers(entries_of(value))
+        if self.dtype == bool:
+            entries = entries_of(StandIn(entries) != 0)
         self.entries[_fixed_index(index)] = entries if entries.ndim else entries[()]
 
     def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any, out: Any = (), **options: Any) -> Any:
         name = ufunc.__name__ if method == "__call__" else f"{ufunc.__name__}.{method}"
-        result = _call(name, list(map(entries_of, operands)), options)
+        result = _call(name, operands, options, entries_of)
         if not out:
             return result
         if not isinstance(out[0], StandIn):
@@ -158,10 +178,14 @@ class StandIn(NDArrayOperatorsMixin):
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
         name = ".".join([*function.__module__.split(".")[1:2], function.__name__]).removeprefix("core.")
-        return _call(name, list(map(_unwrapped, arguments)), dict(options))
+        return _call(name, arguments, dict(options), _unwrapped)
 
     def __bool__(self) -> NoReturn:
         _refuse_as_operand()
+        if is_within_numpy():
+            refuse(
+                "NumPy cannot compare these values in a list or an np.array; write np.max(np.stack([a, b]))"
+            )
         refuse(
             "a fused function runs once for all rows, so it cannot branch on its data; write "
             "np.where(condition, a, b) for an if, & and | for 'and' and 'or', and np.max or np.maximum for "

@@ -159,7 +159,7 @@ def test_the_kernel_in_numba():
     def integrated(rates):
         q = (1.0, 0.0, 0.0, 0.0)
         for omega in rates:
-            q = step(q, omega, 0.5)
+            q = step(q, omega=omega)
         return q, parts(q, rates[0])
 
     expected = [1, 0, 0, 0]
@@ -168,8 +168,18 @@ def test_the_kernel_in_numba():
     q, (matrix, number, truth) = integrated(V)
     same(q, expected)
     assert_several((np.reshape(matrix, (3, 3)), np.float64(number), np.array(truth)), expected, V[0])
-    with pytest.raises(numba.TypingError, match="takes 3 operands"):
-        step(Q[0], V[0])
+    with pytest.raises(ValueError, match=r"operand 2 of stepped must have the shape \(3,\)"):
+        step(Q[0], Q[0])
+
+
+def test_the_side_that_is_not_chosen_does_not_spoil_a_derivative():
+    @rotvec.fuse("(2)->(5)")
+    def guarded(v):
+        x, y = v
+        sides = y * (np.sin(x) / x), np.sqrt(x - 1) * y, np.arccos(x + y), np.cos(y / x) ** 2
+        return [*(np.where(x != 0, side, y) for side in sides), np.arctan2(x, y - 2)]
+
+    same(guarded.jacobian([0, 2]), [[0, 1]] * 4 + [[0, 0]])
 
 
 @pytest.mark.exhaustive

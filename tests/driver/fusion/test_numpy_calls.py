@@ -1,5 +1,6 @@
 """Each part of NumPy that a fused function may use, against NumPy itself."""
 
+import copy
 import itertools
 import re
 
@@ -23,6 +24,18 @@ def changed_in_place(v, w):
     return np.concatenate([table.ravel(), v])
 
 
+def with_copies_and_casts(v, w):
+    shallow = copy.copy(v)
+    deep = copy.deepcopy(v)
+    shallow[2] = deep[0] = 0
+    truths = np.zeros_like(v > 0)
+    truths[:2] = w[:2]
+    numbers = np.zeros_like(v > 0, dtype=float)
+    numbers[:] = v > 0
+    numbers[0] = 0.5
+    return np.concatenate([v - shallow, deep, truths, numbers + numbers])
+
+
 ARRAY_CALLS = [
     lambda v, w: np.stack([np.sum(v), v.mean(), np.prod(w), 1, v @ w, np.dot(v, w), np.inner(v, [1, 2, 3])]),
     lambda v, w: np.concatenate([M @ v, w @ M.T, M.dot(v), np.cumsum(v), np.cross(v, w), np.cross(M[0], w)]),
@@ -36,10 +49,12 @@ ARRAY_CALLS = [
     lambda v, w: np.squeeze(np.reshape(np.broadcast_to(v, (2, 3)), (1, 6))) + np.ravel(np.ones_like(M * w)),
     lambda v, w: np.clip(v, w[0], None) + v.clip(max=0.5) + np.where(v[::-1] < w, [1, 2, 3], -v[[0, 0, 2]]),
     lambda v, w: np.stack([v**2, v**-3, abs(w) ** 0.5, abs(w) ** 1.5, v**0, 2 / v, 1 - w, +v, np.square(w)]),
-    lambda v, w: np.stack([(v > 0) & ~(w > 0), (v > 0) | (w > 0), (v > 0) ^ (w > 0), (v > 0) + (w > 0)]) * 1,
+    lambda v, w: np.stack([(v > 0) & ~(w > 0), (v > 0) | (w > 0), (v > 0) ^ (w > 0), (v > 0) * (w > 0)]) * 1,
     lambda v, w: np.sin(np.array([v[0], w[1]])) * sum(v) + np.array([[v[0], 1], [w[0], 2]]) @ v[:2],
     lambda v, w: [x - y for x, y in zip(v, w)],
+    lambda v, w: [v.max(initial=0.5), sum(x > 0 for x in v), np.sum(np.stack([v[0] > 0, w[0] > 0]))],
     changed_in_place,
+    with_copies_and_casts,
 ]
 ELEMENTARY = {
     1: "abs sign sqrt sin cos tan arcsin arccos arctan radians degrees isnan isfinite",

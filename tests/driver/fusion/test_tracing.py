@@ -51,7 +51,12 @@ MISTAKES = [
     (of_another_shape, r"shape \(2,\) for one row, but the signature says \(3,\)"),
     (without_end, "20,000 operations"),
     (lambda v: v * max(v[0], v[1]), "np.maximum"),  # here
-    (lambda v: v * np.max(np.array([v[0], v[1]])), "np.stack, not with np.array"),  # here
+    (lambda v: v * np.max(np.array([v[0], v[1]])), r"np.max\(np.stack"),  # here
+    (lambda v: v * np.any([v[0] > 0, v[1] > 0]), r"np.max\(np.stack"),  # here
+    (lambda v: v * np.sum([x > 0 for x in v]), r"count with np.sum\(np.stack"),  # here
+    (lambda v: v * ((v > 0) @ (v > 1)), "multiply one operand by 1"),  # here
+    (lambda v: v * np.argmax(v, keepdims=True), "np.argmax takes fewer arguments"),  # here
+    (lambda v: np.block([[v[:2], v[2:]]]), "cannot use np.block"),  # here
     (lambda v: v * math.sin(v[0]), "not those of math"),  # here
     (lambda v: np.array([v[0], 0, 0], float), "np.stack"),  # here
     (lambda v: np.exp(v), "cannot use np.exp; it may use"),  # here
