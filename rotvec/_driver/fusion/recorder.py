@@ -15,7 +15,7 @@ from ..._math.nesting import operation_count
 from . import elementary
 from .program import Call, Instruction, Source, performed
 
-MOST_OPERATIONS = 20_000
+MOST_OPERATIONS = 10_000
 
 
 class Refusal(TypeError):

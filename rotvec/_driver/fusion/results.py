@@ -71,10 +71,10 @@ def jacobians(
     if options.get("out") is not None and len(places) * len(program.shapes) > 1:
         raise TypeError("out can take one Jacobian only; ask for one at a time")
     widest = max(map(math.prod, program.shapes))
-    if program.size * widest > 4 * MOST_OPERATIONS:
+    if program.size * widest > 2 * MOST_OPERATIONS:
         raise ValueError(
             f"a Jacobian passes over the function once for each number of a result, and {widest} times "
-            f"{program.size:,} operations is beyond the limit of {4 * MOST_OPERATIONS:,}; "
+            f"{program.size:,} operations is beyond the limit of {2 * MOST_OPERATIONS:,}; "
             "fuse a function that gives fewer numbers, or use xp= and that library's gradients"
         )
     return [

@@ -232,3 +232,9 @@ def test_dask_arrays_stay_lazy():
     lazy = several(da.from_array(Q, chunks=10), V)
     assert all(isinstance(each, da.Array) for each in lazy)
     assert_several(da.compute(*pickle.loads(pickle.dumps(lazy))))
+
+
+def test_a_jacobian_that_is_too_large():
+    wide = rotvec.fuse("(100)->(100)")(lambda v: np.sin(v))
+    with pytest.raises(ValueError, match="beyond the limit of 20,000"):
+        wide.jacobian(np.ones(100))

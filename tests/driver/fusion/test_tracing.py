@@ -49,7 +49,7 @@ MISTAKES = [
     (filling_zeros, "np.stack"),
     (adding_to_zeros, r"total = total \+ x"),
     (of_another_shape, r"shape \(2,\) for one row, but the signature says \(3,\)"),
-    (without_end, "20,000 operations"),
+    (without_end, "10,000 operations"),
     (lambda v: v * max(v[0], v[1]), "np.maximum"),  # here
     (lambda v: v * np.max(np.array([v[0], v[1]])), r"np.max\(np.stack"),  # here
     (lambda v: v * np.any([v[0] > 0, v[1] > 0]), r"np.max\(np.stack"),  # here
