@@ -21,8 +21,9 @@ __all__ = [
     "qu2eu", "qu2om", "qu2ax", "qu2ro", "qu2ho", "qu2cu",
     "ho2eu", "ho2om", "ho2ax", "ho2ro", "ho2qu", "ho2cu",
     "cu2eu", "cu2om", "cu2ax", "cu2ro", "cu2qu", "cu2ho",
-    "angle", "apply", "compose", "distance", "inverse", "power", "rotate_tensor", "slerp",
+    "about", "angle", "apply", "compose", "distance", "inverse", "power", "rotate_tensor", "slerp",
     "align", "mean", "orthonormalize", "random",
+    "accumulate", "interpolate", "rates", "unwrap",
     "from_damask", "from_orix", "from_scipy", "to_damask", "to_orix", "to_scipy",
     "plot", "plot_inverse_poles", "plot_poles", "pole_density", "read", "read_chunks", "stack", "write",
 ]  # fmt: skip
@@ -37,6 +38,11 @@ _NAMES = {  # the others are in _convert
     "_operations.algebra": ["angle", "compose", "distance", "inverse", "power", "slerp"],
     "_operations.fitting": ["align", "mean", "orthonormalize"],
     "_operations.sources": ["from_damask", "from_scipy", "random", "to_damask", "to_scipy"],
+    "_operations.trajectories.accumulating": ["accumulate"],
+    "_operations.trajectories.interpolating": ["interpolate"],
+    "_operations.trajectories.velocities": ["rates"],
+    "_operations.trajectories.unwrapping": ["unwrap"],
+    "_operations.turns": ["about"],
     "_symmetry.exchange": ["from_orix", "to_orix"],
     "_symmetry.density": ["pole_density"],
     "_maps.alignment.aligning": ["FoundFrame"],
@@ -74,6 +80,11 @@ if _typing.TYPE_CHECKING:
     from ._operations.algebra import angle, compose, distance, inverse, power, slerp
     from ._operations.fitting import align, mean, orthonormalize
     from ._operations.sources import from_damask, from_scipy, random, to_damask, to_scipy
+    from ._operations.trajectories.accumulating import accumulate
+    from ._operations.trajectories.interpolating import interpolate
+    from ._operations.trajectories.unwrapping import unwrap
+    from ._operations.trajectories.velocities import rates
+    from ._operations.turns import about
     from ._symmetry.exchange import from_orix, to_orix
     from ._symmetry.density import pole_density
 else:

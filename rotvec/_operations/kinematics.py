@@ -12,6 +12,7 @@ from collections.abc import Callable
 from numbers import Integral
 from typing import Unpack
 
+from numpy.polynomial.polynomial import polyder
 from numpy.typing import ArrayLike
 
 from .._convert import conversion
@@ -22,9 +23,9 @@ from .._driver.run import Options, run
 from .._graph import Form, form
 from .._math import series
 from .._math.angles import RADIANS
-from .._math.lanes import Lane, Row, fma, is_recording, reject, select, select_row, snap_row
+from .._math.lanes import Lane, Row, fma, is_recording, reject, select, select_row, snap_row, sqrt
 from .._math.polynomials import horner
-from .._math.vectors import direction_and_length, dot, scaled, transformed
+from .._math.vectors import cross, direction_and_length, dot, scaled, transformed
 from .._representations.fitted import fit
 from .._representations.near_identity import small_part, truncated
 from .._representations.vectorial import accept, generators, register_generator
@@ -59,7 +60,7 @@ def _axial_matrix(axis: Row, across: Lane, twist: Lane, excess: Lane) -> Row:
     )  # fmt: skip
 
 
-def _tangent(p: Row, given: Form, root: int, inverted: bool) -> Row:
+def tangent_row(p: Row, given: Form, root: int, inverted: bool) -> Row:
     """K of the `root`-th root, which is H for 1; or H⁻¹. Equations (23), (27) and (79)."""
     generator = generators[given.rep.name]
     axis, length = direction_and_length(accept(p, RADIANS))
@@ -104,15 +105,38 @@ def _tangent(p: Row, given: Form, root: int, inverted: bool) -> Row:
     return select_row(is_small, near, matrix)
 
 
+def tangent_drift(p: Row, pdot: Row) -> Row:
+    """Ḣ ṗ for the rotation vector: the angular acceleration is this plus H p̈.
+
+    It follows from H = I + a (p×) + b (p×)², with a = (1 - cos φ) / φ² and b = (φ - sin φ) / φ³.
+    """
+    square = dot(p, p)
+    angle = sqrt(square)
+    sine, cosine = RADIANS.sincos(angle)
+    a = (1.0 - cosine) / square
+    b = (angle - sine) / (angle * square)
+    a_series = -series.cosine(1.0)[1:]
+    b_series = -series.sinc(1.0)[1:]
+    is_small = square < 4.0
+    # The slopes are by φ², which grows at the rate 2 p·ṗ.
+    a_slope = select(is_small, horner(square, polyder(a_series).tolist()), (0.5 * sine / angle - a) / square)
+    b_slope = select(is_small, horner(square, polyder(b_series).tolist()), (0.5 * a - 1.5 * b) / square)
+    b = select(is_small, horner(square, b_series.tolist()), b)
+    growth = 2.0 * dot(p, pdot)
+    normal = cross(p, pdot)
+    terms = zip(normal, cross(p, normal), cross(pdot, normal))
+    return tuple(dot(term, (growth * a_slope, growth * b_slope, b)) for term in terms)
+
+
 @kernel_factory
-def _matrix(given: Form, root: int, inverted: bool) -> Kernel:
-    return Kernel(lambda p: _tangent(p, given, root, inverted), (_P,), (3, 3))
+def tangent_kernel(given: Form, root: int, inverted: bool) -> Kernel:
+    return Kernel(lambda p: tangent_row(p, given, root, inverted), (_P,), (3, 3))
 
 
 @kernel_factory
 def _mapped(given: Form, inverted: bool) -> Kernel:
     vector = Operand("omega" if inverted else "pdot", (3,))
-    return Kernel(lambda p, v: transformed(_tangent(p, given, 1, inverted), v), (_P, vector), (3,))
+    return Kernel(lambda p, v: transformed(tangent_row(p, given, 1, inverted), v), (_P, vector), (3,))
 
 
 @row_wise("p")
@@ -124,19 +148,19 @@ def tangent(p: ArrayLike, rep: str, **options: Unpack[Options]) -> Array:
     >>> float(rotvec.vectorial.tangent([1e-8, 0, 0], "rv")[2, 1])
     5e-09
     """
-    return run(_matrix(_vectorial(rep), 1, False), p, **options)
+    return run(tangent_kernel(_vectorial(rep), 1, False), p, **options)
 
 
 @row_wise("p")
 def tangent_inverse(p: ArrayLike, rep: str, **options: Unpack[Options]) -> Array:
     """H⁻¹, of shape (..., 3, 3), from its own closed form."""
-    return run(_matrix(_vectorial(rep), 1, True), p, **options)
+    return run(tangent_kernel(_vectorial(rep), 1, True), p, **options)
 
 
 @row_wise("p")
 def root_tangent(p: ArrayLike, rep: str, m: int, **options: Unpack[Options]) -> Array:
     """K, of shape (..., 3, 3): K ṗ is the spin of the m-th root of R, the turn by φ/m about the same axis."""
-    return run(_matrix(_vectorial(rep), _positive_integer(m, "m"), False), p, **options)
+    return run(tangent_kernel(_vectorial(rep), _positive_integer(m, "m"), False), p, **options)
 
 
 @row_wise("p", "pdot")
