@@ -46,15 +46,16 @@ def _about_name(
     return run(_turn(name.lower(), form("ax", P, degrees), form(rep, P, degrees)), angle, **options)
 
 
-@row_wise("axis", "angle")
+@row_wise("vector", "angle")
 def _about_vector(
-    axis: ArrayLike, angle: ArrayLike, rep: str, P: int, degrees: bool, **options: Unpack[Options]
+    vector: ArrayLike, angle: ArrayLike, rep: str, P: int, degrees: bool, **options: Unpack[Options]
 ) -> Array:
-    return run(_turn(None, form("ax", P, degrees), form(rep, P, degrees)), axis, angle, **options)
+    return run(_turn(None, form("ax", P, degrees), form(rep, P, degrees)), vector, angle, **options)
 
 
 def about(
     axis: str | ArrayLike,
+    /,
     angle: ArrayLike,
     rep: str = "qu",
     *,

@@ -37,7 +37,8 @@ def _dates_or_durations(value: Any) -> Array | None:
     first = value
     while isinstance(first, list | tuple) and first:
         first = first[0]
-    if foreign.is_tensor(first) or foreign.is_quantity(first):
+    is_column = hasattr(first, "to_numpy")  # Arrow's would pass for tensors
+    if foreign.is_quantity(first) or (foreign.is_tensor(first) and not is_column):
         return None
     array = np.asarray(value)
     if array.dtype == object and array.size and isinstance(array.flat[0], _PYTHONS_TIMES):

@@ -16,8 +16,10 @@ from ..._driver.kernel import Kernel, kernel_factory
 from ..._driver.run import Invalid, run
 from ..._driver.threads import share, slices, thread_count
 from ..._graph import form
+from ..._math.angles import RADIANS
 from ..._math.lanes import Lane, Row, fma, lane
 from ..._math.vectors import hamilton, scaled, transformed, transposed
+from ..._representations.axis_angle import ax2qu
 from ..kinematics import tangent_drift, tangent_row
 from .clocks import Clock, clock_of, located
 from .samples import QUATERNION, VECTOR, Frame, Samples, is_second_choice, samples_of
@@ -38,11 +40,18 @@ def _derivative(coefficients: Row, x: Lane, order: int) -> Row:
     return total
 
 
-def _spin(coefficients: Row, x: Lane, order: int) -> Row:
-    """The spin of the rotation vector p for the order 1, and its slope for 2, by x."""
-    if len(coefficients) == 3:  # the axis stands still
-        return coefficients if order == 1 else scaled(coefficients, 0.0)
+def _along_arc(pair: Row, x: Lane, order: int) -> Row:
+    """The quaternion of the share x of a turn. For the orders 1 and 2, its spin and that one's slope by x."""
+    if order == 0:
+        return ax2qu((*pair[:3], pair[3] * x), RADIANS)
+    return scaled(pair[:3], pair[3] if order == 1 else 0.0)
+
+
+def _along_cubic(coefficients: Row, x: Lane, order: int) -> Row:
+    """The same for a rotation vector that is a cubic in x."""
     p = _derivative(coefficients, x, 0)
+    if order == 0:
+        return VECTOR.to_quaternion(p)
     mapped = transformed(tangent_row(p, VECTOR, 1, False), _derivative(coefficients, x, order))
     if order == 1:
         return mapped
@@ -52,17 +61,18 @@ def _spin(coefficients: Row, x: Lane, order: int) -> Row:
 @kernel_factory
 def _piece(is_spline: bool, order: int, is_fixed: bool, degrees: bool) -> Kernel:
     """The quaternion or a rate of the curve, some time after a keyframe."""
+    along = _along_cubic if is_spline else _along_arc
 
     def evaluated(start: Row, coefficients: Row, elapsed: Row, duration: Row) -> Row:
         x = elapsed[0] / duration[0]
-        q = hamilton(VECTOR.to_quaternion(_derivative(coefficients, x, 0)), start)
+        q = hamilton(along(coefficients, x, 0), start)
         if order == 0:
             return q
         scale = duration[0] if order == 1 else duration[0] * duration[0]
-        rate = scaled(_spin(coefficients, x, order), -form("rv", 1, degrees).unit.per_radian / scale)
+        rate = scaled(along(coefficients, x, order), -form("rv", 1, degrees).unit.per_radian / scale)
         return transformed(transposed(QUATERNION.to_matrix(q)), rate) if is_fixed else rate
 
-    coefficients = Operand("coefficients", (9 if is_spline else 3,))
+    coefficients = Operand("coefficients", (9 if is_spline else 4,))
     operands = Operand("keyframes", (4,)), coefficients, Operand("elapsed", ()), Operand("durations", ())
     return Kernel(evaluated, operands, (3 if order else 4,))
 
@@ -107,9 +117,10 @@ class _Request:
 
     def _curve(self, clock: Clock, q: Array, dtype: np.dtype[Any]) -> _Curve:
         durations = clock.durations()
-        coefficients = self.samples.steps(q)
         if self.is_spline:
-            coefficients = cubics(coefficients, durations, clock.times, self.samples.workers)
+            coefficients = cubics(self.samples.steps(q), durations, clock.times, self.samples.workers)
+        else:
+            coefficients = self.samples.steps(q, form("ax"))
         return _Curve(self.kernel, clock.times.astype(dtype, copy=False), q, coefficients, durations)
 
     def answer(self, clock: Clock, q: Array, moments: Array) -> Array:
@@ -141,7 +152,7 @@ class _Request:
             if len(kept):
                 own = Clock(clock.times[kept], clock.kind)
                 (inside,) = ((moments >= own.times[0]) & (moments <= own.times[-1])).nonzero()
-                result[np.ix_(inside, bodies)] = self.answer(own, q[np.ix_(kept, bodies)], moments[inside])
+                result[inside[:, None], bodies] = self.answer(own, q[kept[:, None], bodies], moments[inside])
         return result
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numba import types
 from numpy.typing import ArrayLike
 
-from ..._convert import conversion, rotations
+from ..._convert import conversion
 from ..._driver import arrays
 from ..._driver.arrays import Array, Operand
 from ..._driver.compiler import readable
@@ -20,6 +20,7 @@ from ..._driver.run import Invalid, run
 from ..._graph import Form, form
 from ..._math.lanes import Row
 from ..._math.vectors import conjugate, hamilton
+from ..fitting import double_quaternions
 
 Frame = Literal["body", "fixed"]
 
@@ -47,18 +48,13 @@ def refuse_lazy(value: Any, label: str) -> None:
 
 
 @kernel_factory
-def _quaternions(given: Form) -> Kernel:
-    return Kernel(given.to_quaternion, (rotations(given, "a"),), (4,), np.float64)
-
-
-@kernel_factory
-def _step(single: bool) -> Kernel:
+def _step(target: Form, single: bool) -> Kernel:
     def step(start: Row, end: Row) -> Row:
-        return VECTOR.from_quaternion(hamilton(end, conjugate(start)))
+        return target.from_quaternion(hamilton(end, conjugate(start)))
 
     # As parameters, the operands bring the tolerances of float32, by which `slerp` finds its half turns.
     end = Operand("quaternions", (4,), parameter=single)
-    return Kernel(step, (end, end), (3,), np.float64)
+    return Kernel(step, (end, end), target.rep.shape, np.float64)
 
 
 @dataclass
@@ -91,12 +87,12 @@ class Samples:
         return rows.reshape(len(self), math.prod(self.bodies), *kernel.shape)
 
     def quaternions(self) -> Array:
-        return self.series(_quaternions(self.given))
+        return self.series(double_quaternions(self.given))
 
-    def steps(self, q: Array) -> Array:
+    def steps(self, q: Array, target: Form = VECTOR) -> Array:
         """The shortest way from each quaternion to the next. It is NaN where there is no next."""
-        steps = np.empty((*q.shape[:2], 3))
-        self.run(_step(self.is_single), q[:-1], q[1:], out=steps[:-1])
+        steps = np.empty((*q.shape[:2], *target.rep.shape))
+        self.run(_step(target, self.is_single), q[:-1], q[1:], out=steps[:-1])
         steps[-1:] = np.nan
         return steps
 
@@ -123,7 +119,7 @@ class Samples:
 
 def samples_of(a: ArrayLike, given: Form, axis: int, invalid: Invalid, workers: int | None) -> Samples:
     refuse_lazy(a, "a")
-    operand = _quaternions(given).operands[0]
+    operand = double_quaternions(given).operands[0]
     array = operand.array_of(a)
     leading = operand.leading_shape(array.shape)
     if not leading:

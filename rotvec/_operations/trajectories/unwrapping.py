@@ -103,7 +103,7 @@ def _continue_pairs(pairs: Any, last: Any, turn: float, noise: float) -> None:
             rest = _nearest(angle, 0.0, turn)
             is_whole = rest == 0.0 or (abs(rest) < noise and abs(last[body, 3]) > turn / 2)
             if is_whole and not math.isnan(cosine):
-                angle = rest * cosine
+                angle += rest * (cosine - 1.0)
             else:
                 sign = -1.0 if cosine < 0.0 else 1.0
                 angle *= sign
