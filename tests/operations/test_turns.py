@@ -27,6 +27,7 @@ def test_bad_axes():
     assert np.isnan(rotvec.about([0, 0, 0], 1.0, P=-1, invalid="nan")).all()
 
 
+@pytest.mark.exhaustive
 def test_an_angle_with_a_unit_is_converted():
     units = pytest.importorskip("pint").get_application_registry()
     close(rotvec.about("z", 90 * units.degree, P=-1), rotvec.about("z", np.pi / 2, P=-1))

@@ -31,6 +31,7 @@ def test_it_is_the_running_product(frame):
     close(result[1:], rotvec.compose(*(factors if frame == "body" else factors[::-1])))
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("count", [1, 2, 500])
 @pytest.mark.parametrize("size", [1e-5, 0.01, 3])
 def test_a_million_steps_stay_unit_and_exact(count, size):

@@ -50,6 +50,7 @@ def test_tables():
     assert_follows(pytest.importorskip("pyarrow").array(DATES), DATES[0] + 7, 7e-9)
 
 
+@pytest.mark.exhaustive
 def test_quantities_are_taken_in_seconds():
     units = pytest.importorskip("pint").get_application_registry()
     assert_follows(NANOSECONDS * units.ns, [3 * units.ms], [3e-3])

@@ -25,7 +25,7 @@ def test_slerp_is_scipys(scipy):
     close(rotvec.interpolate(times, of_scipy(keyframes), at), of_scipy(scipy.Slerp(times, keyframes)(at)))
 
 
-@pytest.mark.parametrize("order", [0, pytest.param(1, marks=exhaustive), 2])
+@pytest.mark.parametrize("order", [0, pytest.param(1, marks=exhaustive), pytest.param(2, marks=exhaustive)])
 @pytest.mark.parametrize(("count", "size"), [(2, 1), (3, 1), (12, 1e-3), (12, 0.3), (12, 1.2)])
 def test_the_spline_is_scipys(scipy, count, size, order):
     times = 5 * uneven(count)

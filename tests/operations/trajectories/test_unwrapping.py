@@ -18,6 +18,7 @@ def test_quaternions_change_only_their_sign_and_continue_across_gaps():
     same(rotvec.unwrap(q * signs), q)
 
 
+@exhaustive
 @pytest.mark.parametrize("angles", [DEGREES, 400 * np.sin(np.radians(DEGREES / 3)), DEGREES + 730])
 def test_rotation_vectors_grow_through_whole_turns(angles):
     wrapped = np.outer((angles + 180) % 360 - 180, AXIS)
@@ -25,11 +26,13 @@ def test_rotation_vectors_grow_through_whole_turns(angles):
     close(rotvec.unwrap(wrapped, "rv", degrees=True), np.outer(angles, AXIS), 1e-12)
 
 
+@exhaustive
 def test_the_axis_of_a_computed_whole_turn_is_not_believed():
     vectors = np.array([[0, 0, 170], [0, 0, -60], [1e-13, 0, 0], [np.nan] * 3, [0, 0, 90]])
     close(rotvec.unwrap(vectors, "rv", degrees=True)[:, 2], [170, 300, 360, np.nan, 450], 1e-12)
 
 
+@exhaustive
 def test_a_tiny_rotation_keeps_its_digits():
     vectors = 1e-14 * np.array([[1, 0, 0], [0, 1, 0], [0, -1, 1]])
     close(rotvec.unwrap(vectors, "rv", degrees=True), vectors, 1e-29)
