@@ -47,7 +47,7 @@ def variables():
     rng = np.random.default_rng(0)
     r, s = map(Rotation.from_quat, rng.normal(size=(2, 6, 4)))
     v, w, angles = rng.normal(size=(3, 6, 3))
-    G, H = map(Rotation.create_group, ("D3", "I"))
+    G, H = map(Rotation.create_group, ("C5", "I"))  # which share no turn, so nothing ties
     return {
         **{name: getattr(rotvec, name) for name in re.findall(r"`(\w+)", PAGE) if name in rotvec.__all__},
         "np": np,
