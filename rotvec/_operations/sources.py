@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._convert import conversion
 from .._driver.arrays import Array
 from .._driver.entrances import outside_graphs
-from .._driver.run import Options, run
+from .._driver.run import Options, run_on_own
 from .._errors import optional_import
 from .._graph import Form, form
 from .fitting import quaternions_of
@@ -35,7 +35,7 @@ def random(
     leading = np.atleast_1d(shape).tolist()
     if not all(isinstance(size, int) and size >= 0 for size in leading):
         raise ValueError(f"shape must be a count or a tuple of counts, not {shape!r}")
-    return run(kernel, np.random.default_rng(rng).standard_normal((*leading, 4)), **options)
+    return run_on_own(kernel, np.random.default_rng(rng).standard_normal((*leading, 4)), **options)
 
 
 def _their_quaternions(a: ArrayLike, given: Form, library: str) -> Array:
@@ -67,7 +67,7 @@ def from_scipy(
     """The rotations of a `scipy.spatial.transform.Rotation`, whose matrix is gᵀ."""
     if not isinstance(rotation, _rotation_class()):
         raise TypeError(f"rotation must be a scipy.spatial.transform.Rotation, not {type(rotation).__name__}")
-    return run(conversion(form("qu-xyzw", -1), form(rep, P, degrees)), rotation.as_quat(), **options)
+    return run_on_own(conversion(form("qu-xyzw", -1), form(rep, P, degrees)), rotation.as_quat(), **options)
 
 
 def to_damask(a: ArrayLike, rep: str = "qu", *, P: int = 1, degrees: bool = False) -> Any:
@@ -83,4 +83,4 @@ def from_damask(
     """The rotations of a `damask.Rotation` or `damask.Orientation`, whose matrix is g."""
     if not isinstance(obj, optional_import("damask", "Exchange with DAMASK").Rotation):
         raise TypeError(f"obj must be a damask.Rotation, not {type(obj).__name__}")
-    return run(conversion(form("qu", -1), form(rep, P, degrees)), obj.as_quaternion(), **options)
+    return run_on_own(conversion(form("qu", -1), form(rep, P, degrees)), obj.as_quaternion(), **options)
