@@ -16,6 +16,7 @@ from . import (
     compare_fused,
     compare_maps,
     compare_tensors,
+    compare_trajectories,
 )
 
 SECTIONS = {
@@ -24,6 +25,7 @@ SECTIONS = {
     "latency": compare_arrays.latency,
     "scaling": compare_arrays.scaling,
     "operations": compare_arrays.operations,
+    "trajectories": compare_trajectories.trajectories,
     "jaxlie": compare_tensors.jaxlie_under_jit,
     "fused": compare_fused.fused,
     "small": compare_calls.small_calls,

@@ -175,6 +175,21 @@ class Nearest(_Quick):
         rotvec.symmetry.nearest(*self.sets, "m-3m")
 
 
+class Interpolate(_Quick):
+    params = (["slerp", "spline"], [10, ROWS])
+    param_names = ("method", "keyframes")
+
+    def setup(self, method, keyframes):
+        _require(rotvec, "interpolate")
+        self.times = np.arange(keyframes, dtype=float)
+        self.keyframes = rotvec.accumulate(rotvec.power(rotations("qu", keyframes), 0.05))
+        self.at = np.linspace(0, keyframes - 1, ROWS)
+        rotvec.interpolate(self.times[:10], self.keyframes[:10], 0.5, method=method)
+
+    def time_million_rows(self, method, keyframes):
+        rotvec.interpolate(self.times, self.keyframes, self.at, method=method)
+
+
 class Fused(_Quick):
     def setup(self):
         _require(rotvec, "fuse")

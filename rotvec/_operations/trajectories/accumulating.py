@@ -7,23 +7,25 @@ from typing import Any
 from numba import types
 from numpy.typing import ArrayLike
 
-from ..._driver.arrays import Array
+from ..._driver.arrays import Array, Operand
 from ..._driver.compiler import compiled
 from ..._driver.entrances import numpy_only
+from ..._driver.kernel import Kernel
 from ..._driver.run import Invalid
-from ..._driver.scalar import jitted
+from ..._driver.scalar import Outcome, of_kernel
 from ..._graph import form
-from ..._math.lanes import Lane, Row
+from ..._math.lanes import Row
 from ..._math.vectors import dot, hamilton, scaled
 from .samples import SERIES, Frame, is_second_choice, samples_of
 
 
-def _unit_product(pair: Row, P: Lane) -> Row:
-    product = hamilton(pair[:4], pair[4:])
+def _unit_product(a: Row, b: Row) -> Row:
+    product = hamilton(a, b)
     return scaled(product, 1.5 - 0.5 * dot(product, product))  # a step of Newton's towards the length 1
 
 
-_product = jitted("product", _unit_product, (8,), 4)
+_FACTORS = Operand("a", (4,)), Operand("b", (4,))
+_product = of_kernel("product", Kernel(_unit_product, _FACTORS, (4,)), [Outcome((4,))], defaults={})
 
 
 @compiled(SERIES, types.boolean)
@@ -33,7 +35,7 @@ def _multiply_along(q: Any, is_fixed: bool) -> None:
         for body in range(q.shape[1]):
             step = q[k, body, 0], q[k, body, 1], q[k, body, 2], q[k, body, 3]
             last = q[k - 1, body, 0], q[k - 1, body, 1], q[k - 1, body, 2], q[k - 1, body, 3]
-            product = _product((last, step) if is_fixed else (step, last), 1)
+            product = _product(last, step) if is_fixed else _product(step, last)
             for i in range(4):
                 q[k, body, i] = product[i]
 
