@@ -6,6 +6,7 @@ from functools import reduce
 
 from .._math.lanes import Lane, Mask, Row, lane, maximum, minimum, precision, select_rare, select_row
 from .._math.vectors import combination, scaled
+from .given import AnyGroup
 from .groups import Group, Table
 
 
@@ -35,7 +36,7 @@ def turned(operator: Sequence[float], q: Row) -> Row:
     )
 
 
-def nearest_operator(q: Row, group: Group) -> tuple[Row, Mask]:
+def nearest_operator(q: Row, group: AnyGroup) -> tuple[Row, Mask]:
     """An S for which S q is the smallest turn, and whether another does as well."""
     best = tuple(map(lane, group.quaternions[0]))
     score = abs(q[0])
@@ -60,7 +61,7 @@ def zone_operator(q: Row, group: Group) -> Row:
     return select_rare(tied, lambda: greatest(map(candidate, operators), smallest_then_highest)[4:], operator)
 
 
-def _mapped(matrix: Table, vector: Row) -> Row:
+def mapped(matrix: Table, vector: Row) -> Row:
     return tuple(combination(row, vector) for row in matrix.tolist())
 
 
@@ -70,12 +71,12 @@ def into_sector(direction: Row, group: Group) -> Row:
     def folded(vector: Row) -> Row:
         for normal, mirror in group.folds:
             behind = combination((normal / abs(normal).max()).tolist(), vector) < 0.0
-            vector = select_row(behind, _mapped(mirror, vector), vector)
+            vector = select_row(behind, mapped(mirror, vector), vector)
         return vector
 
     first, last = group.azimuths
     middle = math.radians(first + min(last - first, 180) / 2)
     towards = (math.cos(middle), math.sin(middle), 0)
     sideways = (math.sin(middle), -math.cos(middle), 0)
-    images = (folded(_mapped(turn, direction)) for turn in group.turns)
+    images = (folded(mapped(turn, direction)) for turn in group.turns)
     return greatest(images, lambda v: (v[2], combination(towards, v), combination(sideways, v)))

@@ -17,8 +17,8 @@ from .._math.angles import RADIANS
 from .._math.lanes import Row, lane, maximum, minimum, reject, sqrt
 from .._math.vectors import combination, dot, largest, normalized, transformed
 from .choosing import into_sector
+from .given import Symmetry, group_with_sector
 from .groups import Group
-from .names import laue_group
 
 
 def _color(direction: Row, group: Group) -> Row:
@@ -61,7 +61,7 @@ def coloring(given: Form, group: Group, azimuth: int) -> Kernel:
 @row_wise("a", "direction")
 def ipf_colors(
     a: ArrayLike,
-    laue: str | int,
+    laue: Symmetry,
     rep: str = "qu",
     *,
     direction: ArrayLike = (0, 0, 1),
@@ -81,4 +81,4 @@ def ipf_colors(
            [0., 1., 0.],
            [0., 0., 1.]])
     """
-    return run(coloring(form(rep, P, degrees), laue_group(laue), 0), a, direction, **options)
+    return run(coloring(form(rep, P, degrees), group_with_sector(laue), 0), a, direction, **options)

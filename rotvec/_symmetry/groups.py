@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,6 +44,9 @@ class Group:
 
     def __repr__(self) -> str:
         return self.name
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _named, (self.name,)
 
     @property
     def has_hexagonal_axes(self) -> bool:
@@ -130,3 +134,8 @@ GROUPS = (
     Group("m-3m", (_Z4, _DIAGONAL3), (0, 45), "432 -43m m3m"),
 )
 BY_NAME = {name: group for group in GROUPS for name in (group.name, *group.other_names.split())}
+
+
+def _named(name: str) -> Group:
+    """Groups compare by identity, so a pickle must give back the one that is here."""
+    return BY_NAME[name]

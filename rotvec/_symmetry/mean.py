@@ -21,9 +21,9 @@ from .._math.lanes import Row, sqrt
 from .._math.vectors import conjugate, dot, hamilton, scaled
 from .._operations.fitting import as_given, checked_weights, quaternions_of
 from .choosing import nearest_operator
-from .groups import Group
-from .names import laue_group
-from .zones import reduce
+from .given import TRIVIAL, AnyGroup, Symmetry, any_group, other_group
+from .two_sided import differences, nearest_to_group, smallest
+from .zones import reduction
 
 # A grain settles in two or three rounds. Only orientations without any texture use them all.
 _MOST_ROUNDS = 30
@@ -33,9 +33,11 @@ _PAIRS = [(i, j) for i in range(4) for j in range(i, 4)]
 
 
 @kernel_factory
-def _nearest_equivalent(group: Group) -> Kernel:
+def _nearest_equivalent(group: AnyGroup, other: AnyGroup) -> Kernel:
     def nearest(q: Row, centre: Row) -> Row:
-        return hamilton(nearest_operator(hamilton(q, conjugate(centre)), group)[0], q)
+        if other is TRIVIAL:
+            return hamilton(nearest_operator(hamilton(q, conjugate(centre)), group)[0], q)
+        return hamilton(smallest(nearest_to_group(differences(centre, q, other), group), group), centre)
 
     return Kernel(nearest, (Operand("q", (4,)), Operand("centre", (4,))), (4,))
 
@@ -94,7 +96,8 @@ class _Points(NamedTuple):
     q: Array
     weights: Array  # empty if all are 1
     grains: Array  # from 0; negative for points that do not count
-    group: Group
+    group: AnyGroup
+    other: AnyGroup
     workers: int | None
 
     def of(self, chosen: Array) -> _Points:
@@ -104,6 +107,9 @@ class _Points(NamedTuple):
         numbers = (np.cumsum(chosen, dtype=np.intp) - 1)[self.grains[rows]]
         return self._replace(q=self.q.take(rows, axis=0), weights=weights, grains=numbers)
 
+    def reduced(self, q: Array) -> Array:
+        return run(reduction(form("qu"), self.group, self.other), q, workers=self.workers)
+
     def averaged(self, centres: Array) -> tuple[Array, Array, Array]:
         """With each point as its equivalent nearest a centre: the means, their fit, and the `closeness`."""
         sums = np.zeros((len(centres), 10))
@@ -112,7 +118,7 @@ class _Points(NamedTuple):
         def nearest(rows: slice) -> tuple[Array, ...]:
             own = centres.take(self.grains[rows], axis=0)
             return (
-                run(_nearest_equivalent(self.group), self.q[rows], own),
+                run(_nearest_equivalent(self.group, self.other), self.q[rows], own),
                 own,
                 self.weights[rows],
                 self.grains[rows],
@@ -141,7 +147,7 @@ class _Points(NamedTuple):
 
     def starts(self, count: int) -> list[Array]:
         """Points spread over each grain by their angle, which a cluster shares, whatever their order."""
-        reduced = reduce(self.q, self.group.name, workers=self.workers)
+        reduced = self.reduced(self.q)
         # Grains lie 2 apart on this scale, and z breaks ties.
         order = np.argsort(2.0 * self.grains + reduced[:, 0] + 1e-3 * reduced[:, 3])
         weights = self.weights if len(self.weights) else np.ones(len(order))
@@ -165,10 +171,16 @@ class _Points(NamedTuple):
 
 
 def grain_means(
-    q: Array, weights: Array | None, grains: Array, count: int, group: Group, workers: int | None
+    q: Array,
+    weights: Array | None,
+    grains: Array,
+    count: int,
+    group: AnyGroup,
+    workers: int | None,
+    other: AnyGroup = TRIVIAL,
 ) -> Array:
     """Each grain's mean in the fundamental zone, or NaN without points. Those of grain -1 do not count."""
-    points = _Points(q, np.empty(0) if weights is None else weights, grains, group, workers)
+    points = _Points(q, np.empty(0) if weights is None else weights, grains, group, other, workers)
     first = np.full(count, -1, np.intp)
     _find_first_rows(grains, first)
     if not (first >= 0).any():
@@ -176,10 +188,11 @@ def grain_means(
     means, _, closeness = points.averaged(q.take(first, axis=0))
     # Within a quarter of the least symmetric turn of one point, no other equivalent can be nearer the mean.
     least_turn = 2 * math.acos(np.abs(group.quaternions[1:, 0]).max(initial=0))
-    scattered = closeness < math.cos(least_turn / 8)
+    # With symmetry on both sides there is no such bound, since equivalents can be as close as they like.
+    scattered = closeness < math.cos(least_turn / 8) if other is TRIVIAL else first >= 0
     if scattered.any():
         means[scattered] = points.of(scattered).searched(means[scattered])
-    return reduce(means, group.name, workers=workers)
+    return points.reduced(means)
 
 
 def _checked_labels(labels: ArrayLike, shape: tuple[int, ...]) -> Array:
@@ -194,9 +207,10 @@ def _checked_labels(labels: ArrayLike, shape: tuple[int, ...]) -> Array:
 @numpy_only
 def mean(
     a: ArrayLike,
-    laue: str | int,
+    laue: Symmetry,
     rep: str = "qu",
     *,
+    other: Symmetry | None = None,
     labels: ArrayLike | None = None,
     weights: ArrayLike | None = None,
     P: int = 1,
@@ -211,6 +225,8 @@ def mean(
 
     Parameters
     ----------
+    other : str, int or array_like, optional
+        A second group, as for `reduce`.
     labels : array_like of int, optional
         A grain number for each row. Row k of the result is then the mean of grain k, so that
         ``result[labels]`` is each point's grain mean. Unused numbers give NaN; negative ones are skipped.
@@ -223,7 +239,8 @@ def mean(
     array([3., 0., 0.])
     """
     given = form(rep, P, degrees)
-    group = laue_group(laue)
+    group = any_group(laue)
+    second = other_group(other)
     a, labels, weights = paired([a, labels, weights], [len(given.rep.shape), 0, 0])
     q, single = quaternions_of(a, given, invalid, workers)
     skipped = np.isnan(q[..., 0])
@@ -231,5 +248,5 @@ def mean(
     grains = np.zeros(skipped.size, np.intp) if labels is None else _checked_labels(labels, skipped.shape)
     count = 1 if labels is None else grains.max(initial=-1) + 1
     grains[skipped.ravel() if weight is None else weight == 0] = -1
-    means = grain_means(q.reshape(-1, 4), weight, grains, count, group, workers)
+    means = grain_means(q.reshape(-1, 4), weight, grains, count, group, workers, second)
     return as_given(means[0] if labels is None else means, given, single, invalid)

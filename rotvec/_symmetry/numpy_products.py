@@ -14,6 +14,11 @@ def left_matrices(q: Array) -> Array:
     return q[..., _PLACES] * _SIGNS
 
 
+def right_matrices(q: Array) -> Array:
+    """The matrices R for which R p is the product p q."""
+    return left_matrices(q * CONJUGATE) * np.outer(CONJUGATE, CONJUGATE)
+
+
 def products(first: Array, second: Array) -> Array:
     return np.einsum("...ij,...j->...i", left_matrices(first), second)
 
@@ -22,3 +27,9 @@ def matrices_of(q: Array) -> Array:
     """The matrices of v → q v q*."""
     left = left_matrices(q)
     return left[..., 1:, 1:] @ left[..., 1:, 1:] + q[..., 1:, None] * q[..., None, 1:]
+
+
+def tidied(values: Array) -> Array:
+    """With exact zeros, halves and ones where only rounding is amiss. A zero costs a kernel nothing."""
+    halves = np.round(2 * values) / 2
+    return np.where(np.abs(values - halves) < 1e-15, halves, values) + 0.0

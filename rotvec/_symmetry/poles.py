@@ -14,13 +14,12 @@ from .._driver.foreign import is_tensor
 from .._driver.run import Options, run
 from .._graph import form
 from .._operations.actions import apply
-from .groups import Group
-from .names import laue_group
+from .given import AnyGroup, Symmetry, any_group
 
 _SAME = 1e-6  # between unit vectors
 
 
-def _equivalents(group: Group, direction: ArrayLike) -> Array:
+def _equivalents(group: AnyGroup, direction: ArrayLike) -> Array:
     try:
         vector = real_array(direction, "direction").astype(np.float64)
     except TypeError:
@@ -41,7 +40,7 @@ def _equivalents(group: Group, direction: ArrayLike) -> Array:
 @row_wise("a")
 def poles(
     a: ArrayLike,
-    laue: str | int,
+    laue: Symmetry,
     direction: ArrayLike,
     rep: str = "qu",
     *,
@@ -59,7 +58,7 @@ def poles(
     array([[ 0.,  1.,  0.],
            [ 0., -1.,  0.]])
     """
-    equivalents = _equivalents(laue_group(laue), direction)
+    equivalents = _equivalents(any_group(laue), direction)
     if options.get("xp") not in (None, np):
         g = run(conversion(form(rep, P, degrees), form("om")), a, **options)
         return apply(g[..., None, :, :], equivalents, "om", sense="active", invalid="nan", xp=options["xp"])

@@ -14,8 +14,8 @@ from .._driver.foreign import magnitude
 from .._driver.run import Invalid, run
 from .._graph import form
 from .._math.coefficients import CUBE_HALF_EDGE
-from .names import laue_group
-from .zones import in_zone
+from .given import AnyGroup, Symmetry, any_group, other_group
+from .zones import zone_test
 
 _BLOCK = 1 << 15
 
@@ -38,20 +38,22 @@ def _grid_points(numbers: Array, n: int) -> Array:
     return np.stack(np.unravel_index(numbers, (2 * n + 1,) * 3), axis=-1) - n
 
 
-def _kept(numbers: Array, n: int, laue: str | int, workers: int | None) -> Array:
+def _kept(numbers: Array, n: int, group: AnyGroup, other: AnyGroup, workers: int | None) -> Array:
     points = _grid_points(numbers, n)
     x, y, z = points.T
     # Opposite points of the surface are one half turn; the rule for its axis says which stays.
     once = ((abs(x) < n) & (abs(y) < n) & (abs(z) < n)) | (np.where(z, z, np.where(x, x, y)) > 0)
-    return numbers[once & in_zone(points / n * CUBE_HALF_EDGE, laue, "cu", workers=workers)]
+    is_inside = run(zone_test(form("cu"), group, other), points / n * CUBE_HALF_EDGE, workers=workers)
+    return numbers[once & is_inside]
 
 
 @numpy_only
 def sample(
     n: int | None = None,
-    laue: str | int = "-1",
+    laue: Symmetry = "-1",
     rep: str = "qu",
     *,
+    other: Symmetry | None = None,
     resolution: float | None = None,
     P: int = 1,
     degrees: bool = False,
@@ -68,6 +70,8 @@ def sample(
         Steps from the centre of the cube to a face.
     resolution : float, optional
         In place of `n`: the mean spacing wanted between neighbours, as an angle (see `degrees`).
+    other : str, int or array_like, optional
+        A second group, as for `reduce`.
 
     Examples
     --------
@@ -75,18 +79,18 @@ def sample(
     (76, 4)
     """
     kernel = conversion(form("cu"), form(rep, P, degrees))
-    group = laue_group(laue)
+    group = any_group(laue)
+    second = other_group(other)
     n = _steps(n, magnitude(resolution, "degree" if degrees else "radian", "resolution"), degrees)
     total = (2 * n + 1) ** 3
+    expected = total // (len(group.quaternions) * len(second.quaternions))
     # Asking for about the result's size now fails at once, not after hours, for a grid beyond all memory.
     try:
-        np.empty((total // len(group.quaternions), *kernel.shape))
+        np.empty((expected, *kernel.shape))
     except (MemoryError, ValueError):
-        raise MemoryError(
-            f"a grid of n = {n} has about {total / len(group.quaternions):.1e} rotations"
-        ) from None
+        raise MemoryError(f"a grid of n = {n} has about {expected:.1e} rotations") from None
     blocks = (np.arange(start, min(start + _BLOCK, total)) for start in range(0, total, _BLOCK))
-    kept = np.concatenate([_kept(numbers, n, laue, workers) for numbers in blocks])
+    kept = np.concatenate([_kept(numbers, n, group, second, workers) for numbers in blocks])
     result = np.empty((len(kept), *kernel.shape))
     for start in range(0, len(kept), _BLOCK):
         cube = _grid_points(kept[start : start + _BLOCK], n) / n * CUBE_HALF_EDGE
