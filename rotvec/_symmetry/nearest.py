@@ -1,30 +1,202 @@
-"""The nearest of many reference orientations."""
+"""Searching among many reference orientations."""
 
 from __future__ import annotations
+
+import math
+from numbers import Integral
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._driver.arrays import Array
+from .._driver.arrays import Array, real_array
 from .._driver.entrances import numpy_only
-from .._driver.run import Invalid
+from .._driver.foreign import magnitude
+from .._driver.run import Invalid, run
 from .._driver.threads import in_order, slices
 from .._graph import form
+from .._operations.angles import checked_angle
 from .._operations.fitting import quaternions_of
-from .names import laue_group
-from .tree import Tree
-from .zones import disorientation_angle, reduce
+from .domains import domain
+from .given import Symmetry, any_group, other_group, plain_value
+from .kd_tree import KdTree
+from .zones import least_angle, reduction
 
 _BLOCK = 4096
+_ROUNDING = 1e-14  # of a distance between quaternions; so a radius of 0 finds the equivalents
+
+
+def _squared_distances(radius: ArrayLike, degrees: bool, shape: tuple[int, ...]) -> Array:
+    """Between quaternions that are this angle apart, for each row."""
+    angles = real_array(magnitude(radius, "degree" if degrees else "radian", "radius"), "radius")
+    if angles.ndim:
+        extremes = [angles.min(initial=0), angles.max(initial=0, where=angles < math.inf)]
+    else:
+        extremes = [angles]
+    for extreme in extremes:
+        checked_angle(extreme.item(), "radius", degrees)
+    radians = np.minimum(angles.astype(np.float64) * (math.pi / 180 if degrees else 1), math.pi)
+    squares = np.empty(shape)
+    try:
+        squares[...] = (2 * np.sin(radians / 4) + _ROUNDING) ** 2
+    except ValueError:
+        raise ValueError(
+            f"radius must be one angle, or have shape {shape}, one for each row, not {angles.shape}"
+        ) from None
+    return squares.ravel()
+
+
+def _nested(entries: list[Any], shape: tuple[int, ...]) -> Any:
+    if len(shape) < 2:
+        return entries if shape else entries[0]
+    step = math.prod(shape[1:])
+    return [_nested(entries[row * step : (row + 1) * step], shape[1:]) for row in range(shape[0])]
+
+
+class Tree:
+    """Reference orientations, arranged once for quick and exact searches by disorientation.
+
+    It keeps its own copy of them, can be pickled, and may be searched by several threads at once. Queries
+    are in the tree's `rep`, `P` and `degrees`. Missing references are never found.
+
+    Parameters
+    ----------
+    references : array_like
+        A list of orientations. Several leading axes count as one, in the order of `numpy.ravel`.
+    other : str, int or array_like, optional
+        As for `disorientation_angle`.
+
+    Examples
+    --------
+    >>> tree = rotvec.symmetry.Tree([[0, 0, 0], [0, 45, 0], [5, 0, 0]], "m-3m", "eu", degrees=True)
+    >>> tree.query([92, 0, 0], k=2)
+    (array([0, 2]), array([2., 3.]))
+    >>> tree.within([[92, 0, 0], [0, 130, 0]], 4)
+    [array([0, 2]), array([], dtype=int64)]
+    """
+
+    __module__ = "rotvec.symmetry"
+
+    def __init__(
+        self,
+        references: ArrayLike,
+        laue: Symmetry,
+        rep: str = "qu",
+        *,
+        other: Symmetry | None = None,
+        P: int = 1,
+        degrees: bool = False,
+        invalid: Invalid = "raise",
+        workers: int | None = None,
+    ) -> None:
+        self._form = form(rep, P, degrees)
+        self._degrees = bool(degrees)
+        self._group = any_group(laue)
+        self._other = other_group(other)
+        plain = real_array(references, "references", self._form)
+        q, self._is_single = quaternions_of(plain, self._form, invalid, workers)
+        self._arrange(q.reshape(-1, 4), workers)
+
+    def _arrange(self, q: Array, workers: int | None) -> None:
+        self._references = np.concatenate([q, np.full((1, 4), np.nan)])  # the last is for the index -1
+        present = np.flatnonzero(~np.isnan(q[:, 0]))
+        points = self._reduced(q.take(present, axis=0), workers)
+        self._kd_tree = KdTree(points, present, domain(self._group, self._other))
+
+    def _reduced(self, q: Array, workers: int | None = None) -> Array:
+        return run(reduction(form("qu"), self._group, self._other), q, workers=workers)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the arrangement, which a later release may change."""
+        return {
+            "references": self._references[:-1],
+            "laue": plain_value(self._group),
+            "other": plain_value(self._other),
+            "form": self._form,
+            "degrees": self._degrees,
+            "is_single": self._is_single,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._form = state["form"]
+        self._degrees = state["degrees"]
+        self._group = any_group(state["laue"])
+        self._other = other_group(state["other"])
+        self._is_single = state["is_single"]
+        self._arrange(state["references"], None)
+
+    def __len__(self) -> int:
+        return len(self._references) - 1
+
+    def __repr__(self) -> str:
+        return f"<Tree of {len(self)} references>"
+
+    @numpy_only
+    def query(
+        self, a: ArrayLike, k: int = 1, *, invalid: Invalid = "raise", workers: int | None = None
+    ) -> tuple[Array, Array]:
+        """For each orientation, the `k` references with the least disorientation, the nearest first.
+
+        Returns
+        -------
+        indices : ndarray of int
+            Of shape (...) for k = 1, and else (..., k). Of equal references the first comes first. For a
+            missing orientation, and where the references run out, it is -1.
+        angles : ndarray
+            The disorientation angles, or NaN.
+        """
+        if isinstance(k, bool) or not isinstance(k, Integral) or k < 1:
+            raise ValueError(f"k must be a positive integer, not {k!r}")
+        q, is_single = quaternions_of(a, self._form, invalid, workers)
+        flat = q.reshape(-1, 4)
+        indices = np.empty((len(flat), k), np.intp)
+        angles = np.empty((len(flat), k), np.float32 if is_single and self._is_single else np.float64)
+
+        def search(rows: slice) -> None:
+            indices[rows], angles[rows] = self._nearest(flat[rows], int(k))
+
+        list(in_order(search, slices(len(flat), _BLOCK), workers))
+        shape = q.shape[:-1] if k == 1 else (*q.shape[:-1], k)
+        return indices.reshape(shape)[()], angles.reshape(shape)[()]
+
+    def _nearest(self, q: Array, count: int) -> tuple[Array, Array]:
+        indices = self._kd_tree.nearest(self._reduced(q), count)
+        kernel = least_angle(form("qu"), (self._group,), self._other, self._degrees)
+        found = self._references.take(indices.ravel(), axis=0)
+        angles = run(kernel, q.repeat(count, axis=0), found, workers=1).reshape(indices.shape)
+        if count > 1 and (angles[:, 1:] < angles[:, :-1]).any():  # by rounding
+            order = angles.argsort(axis=1, kind="stable")
+            return np.take_along_axis(indices, order, 1), np.take_along_axis(angles, order, 1)
+        return indices, angles
+
+    @numpy_only
+    def within(
+        self, a: ArrayLike, radius: ArrayLike, *, invalid: Invalid = "raise", workers: int | None = None
+    ) -> Any:
+        """For each orientation, the rising indices of the references that are at most `radius` from it.
+
+        `radius` is one angle, or one for each orientation. One orientation gives an array, a list of them
+        a list of arrays, and more leading axes give nested lists. A missing orientation finds nothing.
+        """
+        q, _ = quaternions_of(a, self._form, invalid, workers)
+        flat = q.reshape(-1, 4)
+        limits = _squared_distances(radius, self._degrees, q.shape[:-1])
+
+        def search(rows: slice) -> list[Array]:
+            return self._kd_tree.within(self._reduced(flat[rows]), limits[rows])
+
+        blocks = in_order(search, slices(len(flat), _BLOCK), workers)
+        return _nested([indices for block in blocks for indices in block], q.shape[:-1])
 
 
 @numpy_only
 def nearest(
     a: ArrayLike,
     references: ArrayLike,
-    laue: str | int,
+    laue: Symmetry,
     rep: str = "qu",
     *,
+    other: Symmetry | None = None,
     P: int = 1,
     degrees: bool = False,
     invalid: Invalid = "raise",
@@ -33,6 +205,7 @@ def nearest(
     """For each orientation, the reference with the least disorientation from it.
 
     The search is exact, and its memory is linear in the two sets. Missing references are passed over.
+    To search the same references again, or for more than the nearest, build a `Tree`.
 
     Parameters
     ----------
@@ -40,6 +213,8 @@ def nearest(
         Orientations of any leading shape.
     references : array_like
         A list of orientations. Several leading axes count as one, in the order of `numpy.ravel`.
+    other : str, int or array_like, optional
+        As for `disorientation_angle`.
 
     Returns
     -------
@@ -54,22 +229,5 @@ def nearest(
     >>> rotvec.symmetry.nearest([[92, 0, 0], [0, 130, 0]], cube_and_goss, "m-3m", "eu", degrees=True)
     (array([0, 1]), array([2., 5.]))
     """
-    given = form(rep, P, degrees)
-    group = laue_group(laue)
-    q, is_single = quaternions_of(a, given, invalid, workers)
-    known, are_single = quaternions_of(references, given, invalid, workers)
-    known = known.reshape(-1, 4)
-    flat = q.reshape(-1, 4)
-    present = np.flatnonzero(~np.isnan(known[:, 0]))
-    indices = np.full(len(flat), -1, np.intp)
-    angles = np.full(len(flat), np.nan, np.float32 if is_single and are_single else np.float64)
-    if len(present):
-        tree = Tree(reduce(known[present], group.name, workers=workers), present)
-        operators = np.concatenate([group.quaternions, -group.quaternions])  # q and -q are one rotation
-
-        def search(rows: slice) -> None:
-            indices[rows] = tree.nearest(reduce(flat[rows], group.name), operators)
-            angles[rows] = disorientation_angle(flat[rows], known[indices[rows]], group.name, degrees=degrees)
-
-        list(in_order(search, slices(len(flat), _BLOCK), workers))
-    return indices.reshape(q.shape[:-1])[()], angles.reshape(q.shape[:-1])[()]
+    tree = Tree(references, laue, rep, other=other, P=P, degrees=degrees, invalid=invalid, workers=workers)
+    return tree.query(a, invalid=invalid, workers=workers)
