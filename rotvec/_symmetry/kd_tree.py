@@ -16,7 +16,8 @@ from .._driver.compiler import compiled, inlined, readable
 from .domains import Domain
 
 _LEAF_POINTS = 12
-_SPARE_ROOM = 1 << 16  # for the indices of many queries, beyond the most that one can find
+_BRANCHES = 1 << 13  # by which many queries are sorted
+_FIRST_ROOM = 32  # for the indices that one query finds within a radius
 # The columns of a point, and of a node, which holds the box around its points.
 _INDEX = 4
 _LOW = 0
@@ -90,24 +91,32 @@ def _build(points: Any, nodes: Any, splits: Any, ranges: Any) -> None:
 def _square_to_point(q: Any, points: Any, row: int) -> float:
     square = 0.0
     for axis in range(4):
-        gap = points[row, axis] - q[axis]
+        gap = points[np.uintp(row), axis] - q[axis]
         square += gap * gap
     return square
 
 
 @inlined
+def _precedes(square: float, index: float, other_square: float, other_index: float) -> bool:
+    return square < other_square or (square == other_square and index < other_index)
+
+
+@inlined
 def _may_hold(q: Any, nodes: Any, node: int, limit: float, index: float) -> bool:
     """Whether the box has room for a point within this square, or at it with a lower index."""
+    row = np.uintp(node)  # which spares the test for a negative index
     square = 0.0
     for axis in range(4):
-        gap = max(nodes[node, _LOW + axis] - q[axis], q[axis] - nodes[node, _HIGH + axis], 0.0)
-        square += gap * gap
-    return square < limit or (square == limit and nodes[node, _LEAST_INDEX] < index)
+        nearest = q[axis] if q[axis] > nodes[row, _LOW + axis] else nodes[row, _LOW + axis]
+        nearest = nearest if nearest < nodes[row, _HIGH + axis] else nodes[row, _HIGH + axis]
+        square += (nearest - q[axis]) ** 2
+    return _precedes(square, nodes[row, _LEAST_INDEX], limit, index)
 
 
 @inlined
 def _beyond_split(q: Any, splits: Any, node: int) -> float:
-    return q[np.uintp(splits[node, _AXIS])] - splits[node, _PLACE]
+    row = np.uintp(node)
+    return q[np.uintp(np.intp(splits[row, _AXIS]))] - splits[row, _PLACE]
 
 
 @inlined
@@ -116,7 +125,7 @@ def _next_branch(q: Any, splits: Any, node: int, limit: float) -> int:
     while node > 1:
         beyond = _beyond_split(q, splits, node >> 1)
         was_nearer = (node & 1) == (beyond > 0)
-        if was_nearer and beyond * beyond <= limit:
+        if was_nearer & (beyond * beyond <= limit):
             return node ^ 1
         node >>= 1
     return 0
@@ -169,24 +178,37 @@ def _next_equivalent(q: Any, queries: Any, query: int, zone: Any, done: int, lim
 
 
 @inlined
-def _precedes(square: float, index: float, other_square: float, other_index: float) -> bool:
-    return square < other_square or (square == other_square and index < other_index)
+def _place_of(best: Any, index: float) -> int:
+    """Where another equivalent has put this point already; or else the last place."""
+    place = 0
+    while place < len(best) - 1 and best[place, 1] != index:
+        place += 1
+    return place
 
 
 @inlined
-def _insert(best: Any, square: float, index: float) -> None:
-    """Keep the rows (square, index) in order. A point that another equivalent has found stands only once."""
-    place = 0
-    while place < len(best) - 1 and best[place, 1] != index and best[place, 0] < math.inf:
-        place += 1
+def _insert(best: Any, place: int, square: float, index: float) -> None:
+    """Keep the rows (square, index) in order, with this one for that at the place, unless that is better."""
     if best[place, 0] < square:
         return
-    while place and _precedes(square, index, best[place - 1, 0], best[place - 1, 1]):
-        best[place, 0] = best[place - 1, 0]
-        best[place, 1] = best[place - 1, 1]
+    while place > 0 and _precedes(square, index, best[np.uintp(place - 1), 0], best[np.uintp(place - 1), 1]):
+        for column in range(2):
+            best[np.uintp(place), column] = best[np.uintp(place - 1), column]
         place -= 1
-    best[place, 0] = square
-    best[place, 1] = index
+    best[np.uintp(place), 0] = square
+    best[np.uintp(place), 1] = index
+
+
+@compiled(_TABLE, _TABLE, types.float64[::1], types.uint16[::1])
+def _find_branches(queries: Any, splits: Any, q: Any, branches: Any) -> None:
+    """The leaf in which each query lies, or in a large tree a node above it."""
+    for query in range(len(queries)):
+        for axis in range(4):
+            q[axis] = queries[query, axis]
+        node = 1
+        while node < min(len(splits), _BRANCHES):
+            node = 2 * node + (_beyond_split(q, splits, node) > 0)
+        branches[query] = node
 
 
 @compiled(_TABLE, _TREE, _ZONE, types.float64[::1], types.float64[:, ::1], types.intp[:, ::1])
@@ -209,7 +231,8 @@ def _find_nearest(queries: Any, tree: Any, zone: Any, q: Any, best: Any, found: 
             for row in range(ranges[leaf, 0], ranges[leaf, 1]):
                 square = _square_to_point(q, points, row)
                 if _precedes(square, points[row, _INDEX], limit, index):
-                    _insert(best, square, points[row, _INDEX])
+                    place = last if equivalent == 1 else _place_of(best, points[row, _INDEX])
+                    _insert(best, place, square, points[row, _INDEX])
                     limit, index = best[last, 0], best[last, 1]
         for place in range(len(best)):
             found[query, place] = int(best[place, 1])
@@ -232,8 +255,6 @@ def _find_within(
     points, nodes, splits, ranges = tree
     end = 0
     for query in range(len(queries)):
-        if end + len(points) > len(found):
-            return query
         start = end
         equivalent = leaf = 0
         while True:
@@ -242,6 +263,8 @@ def _find_within(
             if not equivalent:
                 break
             leaf = _next_leaf(q, nodes, splits, leaf, limits[query], math.inf)
+            if end + _LEAF_POINTS > len(found):
+                return query
             for row in range(ranges[leaf, 0], ranges[leaf, 1]):
                 if _square_to_point(q, points, row) <= limits[query] and not is_seen[row]:
                     is_seen[row] = True
@@ -272,6 +295,12 @@ class KdTree:
         normals = np.concatenate([np.zeros((1, 4)), zone.normals])
         self._zone = tuple(map(np.ascontiguousarray, (maps, normals, zone.walls)))
 
+    def order(self, queries: Array) -> Array:
+        """An order in which one query follows another nearby, so that the points stay in the cache."""
+        branches = np.empty(len(queries), np.uint16)
+        _find_branches(queries, self._tree[2], np.zeros(_INDEX + 1), branches)
+        return branches.argsort(kind="stable")
+
     def nearest(self, queries: Array, count: int) -> Array:
         """For each query, the indices of the nearest points in order, and then -1. Of equals, the first."""
         found = np.empty((len(queries), count), np.intp)
@@ -281,14 +310,16 @@ class KdTree:
     def within(self, queries: Array, limits: Array) -> list[Array]:
         """For each query, the rising indices of the points whose squared distance is within its limit."""
         lists: list[Array] = []
-        is_seen = np.zeros(self._size, bool)
-        found = np.empty(self._size + _SPARE_ROOM, np.intp)
         ends = np.empty(len(queries), np.intp)
         q = np.zeros(_INDEX + 1)
+        room = _FIRST_ROOM * len(queries)
         while len(lists) < len(queries):
             rest = slice(len(lists), None)
+            is_seen = np.zeros(self._size, bool)
+            found = np.empty(room, np.intp)
+            room *= 2
             count = _find_within(queries[rest], limits[rest], self._tree, self._zone, q, is_seen, found, ends)
-            indices = found[: ends[count - 1]].copy()
+            indices = found[: ends[count - 1] if count else 0].copy()
             for start, end in itertools.pairwise([0, *ends[:count].tolist()]):
                 own = indices[start:end]
                 own.sort()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from numbers import Integral
 from typing import Any
 
@@ -30,12 +31,11 @@ def _squared_distances(radius: ArrayLike, degrees: bool, shape: tuple[int, ...])
     """Between quaternions that are this angle apart, for each row."""
     angles = real_array(magnitude(radius, "degree" if degrees else "radian", "radius"), "radius")
     if angles.ndim:
-        extremes = [angles.min(initial=0), angles.max(initial=0, where=angles < math.inf)]
+        checked_angle(angles.min(initial=0).item(), "radius", degrees)
+        checked_angle(angles.max(initial=0, where=angles < math.inf).item(), "radius", degrees)
     else:
-        extremes = [angles]
-    for extreme in extremes:
-        checked_angle(extreme.item(), "radius", degrees)
-    radians = np.minimum(angles.astype(np.float64) * (math.pi / 180 if degrees else 1), math.pi)
+        checked_angle(angles.item(), "radius", degrees)
+    radians = np.minimum(angles.astype(np.float64)[()] * (math.pi / 180 if degrees else 1), math.pi)
     squares = np.empty(shape)
     try:
         squares[...] = (2 * np.sin(radians / 4) + _ROUNDING) ** 2
@@ -44,13 +44,6 @@ def _squared_distances(radius: ArrayLike, degrees: bool, shape: tuple[int, ...])
             f"radius must be one angle, or have shape {shape}, one for each row, not {angles.shape}"
         ) from None
     return squares.ravel()
-
-
-def _nested(entries: list[Any], shape: tuple[int, ...]) -> Any:
-    if len(shape) < 2:
-        return entries if shape else entries[0]
-    step = math.prod(shape[1:])
-    return [_nested(entries[row * step : (row + 1) * step], shape[1:]) for row in range(shape[0])]
 
 
 class Tree:
@@ -103,8 +96,18 @@ class Tree:
         points = self._reduced(q.take(present, axis=0), workers)
         self._kd_tree = KdTree(points, present, domain(self._group, self._other))
 
-    def _reduced(self, q: Array, workers: int | None = None) -> Array:
+    def _reduced(self, q: Array, workers: int | None) -> Array:
         return run(reduction(form("qu"), self._group, self._other), q, workers=workers)
+
+    def _in_blocks(self, search: Callable[[Any, Array], None], q: Array, workers: int | None) -> None:
+        """Give `search` some rows at a time, and their quaternions in the zone."""
+        reduced = self._reduced(q, workers)
+        if len(q) <= _BLOCK:
+            search(slice(None), reduced)
+            return
+        order = self._kd_tree.order(reduced)
+        blocks = (order[rows] for rows in slices(len(q), _BLOCK))
+        list(in_order(lambda rows: search(rows, reduced.take(rows, axis=0)), blocks, workers))
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the arrangement, which a later release may change."""
@@ -152,15 +155,16 @@ class Tree:
         indices = np.empty((len(flat), k), np.intp)
         angles = np.empty((len(flat), k), np.float32 if is_single and self._is_single else np.float64)
 
-        def search(rows: slice) -> None:
-            indices[rows], angles[rows] = self._nearest(flat[rows], int(k))
+        def search(rows: Any, reduced: Array) -> None:
+            found = self._kd_tree.nearest(reduced, int(k))
+            indices[rows], angles[rows] = self._with_angles(flat[rows], found)
 
-        list(in_order(search, slices(len(flat), _BLOCK), workers))
+        self._in_blocks(search, flat, workers)
         shape = q.shape[:-1] if k == 1 else (*q.shape[:-1], k)
         return indices.reshape(shape)[()], angles.reshape(shape)[()]
 
-    def _nearest(self, q: Array, count: int) -> tuple[Array, Array]:
-        indices = self._kd_tree.nearest(self._reduced(q), count)
+    def _with_angles(self, q: Array, indices: Array) -> tuple[Array, Array]:
+        count = indices.shape[1]
         kernel = least_angle(form("qu"), (self._group,), self._other, self._degrees)
         found = self._references.take(indices.ravel(), axis=0)
         angles = run(kernel, q.repeat(count, axis=0), found, workers=1).reshape(indices.shape)
@@ -181,12 +185,13 @@ class Tree:
         q, _ = quaternions_of(a, self._form, invalid, workers)
         flat = q.reshape(-1, 4)
         limits = _squared_distances(radius, self._degrees, q.shape[:-1])
+        lists = np.empty(len(flat), object)
 
-        def search(rows: slice) -> list[Array]:
-            return self._kd_tree.within(self._reduced(flat[rows]), limits[rows])
+        def search(rows: Any, reduced: Array) -> None:
+            lists[rows] = np.fromiter(self._kd_tree.within(reduced, limits[rows]), object, len(reduced))
 
-        blocks = in_order(search, slices(len(flat), _BLOCK), workers)
-        return _nested([indices for block in blocks for indices in block], q.shape[:-1])
+        self._in_blocks(search, flat, workers)
+        return lists.reshape(q.shape[:-1]).tolist()
 
 
 @numpy_only

@@ -75,6 +75,19 @@ def test_several_neighbors_and_radii_against_all_pairs(laue, other):
             assert [row.tolist() for row in tree.within(q, radius)] == expected
 
 
+def test_many_queries_come_back_in_their_own_order():
+    known = rotvec.random(100, rng=0)
+    q = rotvec.random(9000, rng=1)
+    q[5000] = np.nan
+    table = rotvec.symmetry.disorientation_angle(q[:, None], known, "m-3m")
+    tree = Tree(known, "m-3m")
+    indices, angles = tree.query(q, 2)
+    same(angles, np.sort(table)[:, :2])
+    same(np.take_along_axis(table, indices, 1), angles)
+    radii = np.linspace(0, 0.3, len(q))
+    same(np.concatenate(tree.within(q, radii)), np.nonzero(table <= radii[:, None])[1])
+
+
 def test_a_radius_includes_its_end():
     rng = np.random.default_rng(0)
     known = rotvec.random(200, rng=rng)
