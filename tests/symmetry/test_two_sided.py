@@ -175,6 +175,7 @@ def test_other_forms_and_missing_rows():
     assert np.isnan(angles[0])
 
 
+@pytest.mark.exhaustive
 def test_the_mean_of_scrambled_equivalents():
     rng = np.random.default_rng(0)
     centres = rotvec.random(3, rng=rng)
@@ -193,6 +194,7 @@ def test_a_grid_of_a_zone_with_two_sides():
     same((every.least_angles(coarse, coarse, "-3m", "mmm") < 1e-6).sum(axis=1), 1)
 
 
+@pytest.mark.exhaustive
 def test_dask_arrays_and_their_pickles():
     da = pytest.importorskip("dask.array")
     a, b = rotvec.random((2, 20), rng=0)
