@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -29,21 +28,20 @@ _ROUNDING = 1e-14  # of a distance between quaternions; so a radius of 0 finds t
 
 def _squared_distances(radius: ArrayLike, degrees: bool, shape: tuple[int, ...]) -> Array:
     """Between quaternions that are this angle apart, for each row."""
+    half_turn = 180 if degrees else math.pi
+    if isinstance(radius, float | int):  # for which NumPy would take as long as a small search
+        share = min(checked_angle(radius, "radius", degrees) / half_turn, 1)
+        return np.full(math.prod(shape), (2 * math.sin(share * math.pi / 4) + _ROUNDING) ** 2)
     angles = real_array(magnitude(radius, "degree" if degrees else "radian", "radius"), "radius")
-    if angles.ndim:
-        checked_angle(angles.min(initial=0).item(), "radius", degrees)
-        checked_angle(angles.max(initial=0, where=angles < math.inf).item(), "radius", degrees)
-    else:
-        checked_angle(angles.item(), "radius", degrees)
-    radians = np.minimum(angles.astype(np.float64)[()] * (math.pi / 180 if degrees else 1), math.pi)
-    squares = np.empty(shape)
+    for extreme in (angles.min(initial=0), angles.max(initial=0, where=angles < math.inf)):
+        checked_angle(extreme.item(), "radius", degrees)
     try:
-        squares[...] = (2 * np.sin(radians / 4) + _ROUNDING) ** 2
+        shares = np.minimum(np.broadcast_to(angles, shape).astype(np.float64).ravel() / half_turn, 1)
     except ValueError:
         raise ValueError(
             f"radius must be one angle, or have shape {shape}, one for each row, not {angles.shape}"
         ) from None
-    return squares.ravel()
+    return (2 * np.sin(shares * math.pi / 4) + _ROUNDING) ** 2
 
 
 class Tree:
@@ -93,18 +91,17 @@ class Tree:
     def _arrange(self, q: Array, workers: int | None) -> None:
         self._references = np.concatenate([q, np.full((1, 4), np.nan)])  # the last is for the index -1
         present = np.flatnonzero(~np.isnan(q[:, 0]))
-        points = self._reduced(q.take(present, axis=0), workers)
+        self._reduction = reduction(form("qu"), self._group, self._other)
+        self._angle = least_angle(form("qu"), (self._group,), self._other, self._degrees)
+        points = run(self._reduction, q.take(present, axis=0), workers=workers)
         self._kd_tree = KdTree(points, present, domain(self._group, self._other))
-
-    def _reduced(self, q: Array, workers: int | None) -> Array:
-        return run(reduction(form("qu"), self._group, self._other), q, workers=workers)
 
     def _in_blocks(self, search: Callable[[Any, Array], None], q: Array, workers: int | None) -> None:
         """Give `search` some rows at a time, and their quaternions in the zone."""
-        reduced = self._reduced(q, workers)
         if len(q) <= _BLOCK:
-            search(slice(None), reduced)
+            search(slice(None), run(self._reduction, q))
             return
+        reduced = run(self._reduction, q, workers=workers)
         order = self._kd_tree.order(reduced)
         blocks = (order[rows] for rows in slices(len(q), _BLOCK))
         list(in_order(lambda rows: search(rows, reduced.take(rows, axis=0)), blocks, workers))
@@ -148,7 +145,7 @@ class Tree:
         angles : ndarray
             The disorientation angles, or NaN.
         """
-        if isinstance(k, bool) or not isinstance(k, Integral) or k < 1:
+        if isinstance(k, bool) or not isinstance(k, int | np.integer) or k < 1:
             raise ValueError(f"k must be a positive integer, not {k!r}")
         q, is_single = quaternions_of(a, self._form, invalid, workers)
         flat = q.reshape(-1, 4)
@@ -165,10 +162,11 @@ class Tree:
 
     def _with_angles(self, q: Array, indices: Array) -> tuple[Array, Array]:
         count = indices.shape[1]
-        kernel = least_angle(form("qu"), (self._group,), self._other, self._degrees)
         found = self._references.take(indices.ravel(), axis=0)
-        angles = run(kernel, q.repeat(count, axis=0), found, workers=1).reshape(indices.shape)
-        if count > 1 and (angles[:, 1:] < angles[:, :-1]).any():  # by rounding
+        if count == 1:
+            return indices, run(self._angle, q, found)[:, None]
+        angles = run(self._angle, q.repeat(count, axis=0), found, workers=1).reshape(indices.shape)
+        if (angles[:, 1:] < angles[:, :-1]).any():  # by rounding
             order = angles.argsort(axis=1, kind="stable")
             return np.take_along_axis(indices, order, 1), np.take_along_axis(angles, order, 1)
         return indices, angles

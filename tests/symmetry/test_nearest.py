@@ -150,12 +150,13 @@ def test_equal_references_come_in_order_and_are_not_all_visited(monkeypatch):
         kinds
     ).tolist()
 
+    equal = Tree(distinct[0 * kinds], "m-3m")
     equivalent = Tree(every.scrambled(distinct[kinds], "m-3m", "-1", rng), "m-3m")
     visits = []
     may_hold = kd_tree._may_hold
     monkeypatch.setattr(kd_tree, "_find_nearest", kd_tree._find_nearest.__wrapped__)
     monkeypatch.setattr(kd_tree, "_may_hold", lambda *box: visits.append(box) or may_hold(*box))
-    for each in (tree, equivalent):
+    for each, most in [(equal, 60), (tree, 300), (equivalent, 600)]:
         visits.clear()
-        each.query(np.r_[distinct, rotvec.random(7, rng=rng)])
-        assert 10 < len(visits) < 3000  # of 16,000 nodes, for each of 10 queries
+        each.query(np.r_[distinct, rotvec.random(7, rng=rng)], 4)
+        assert 1 < len(visits) / 10 < most  # of 16,000 nodes
