@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from .._convert import conversion
 from .._driver.arrays import Array
-from .._driver.run import Options, run
+from .._driver.run import Options, run_on_own
 from .._errors import counting_rows_from
 from .._graph import form
 from .._maps import losses
@@ -326,7 +326,7 @@ class Scan:
         values = self.rotations if np.all(self.phase) else self._record().rotations
         kernel = conversion(form(self.rep, self.P, self.degrees), form(rep, P, degrees))
         with counting_rows_from(self._first_row or 0):
-            return run(kernel, values, **options)
+            return run_on_own(kernel, values, **options)
 
     def to_pandas(self, rep: str = "eu", *, P: int = 1, degrees: bool = False) -> Any:
         """A `DataFrame` of the rotation's components, the phase, the coordinates and the columns."""

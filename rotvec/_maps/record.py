@@ -12,7 +12,7 @@ import numpy as np
 from .._convert import conversion, rotations
 from .._driver.arrays import Array, is_single
 from .._driver.kernel import Kernel
-from .._driver.run import Options, run
+from .._driver.run import Options, run, run_on_own
 from .._graph import Form, form
 from .._words import one_line
 from .facts.phases import Phase
@@ -154,7 +154,7 @@ class Record:
 
     def to(self, rep: str, *, P: int = 1, degrees: bool = False, **options: Unpack[Options]) -> Array:
         """The rotations in another form."""
-        return run(conversion(self.form, form(rep, P, degrees)), self.rotations, **options)
+        return run_on_own(conversion(self.form, form(rep, P, degrees)), self.rotations, **options)
 
     @property
     def _array_fields(self) -> list[str]:

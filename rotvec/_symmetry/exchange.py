@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._convert import conversion
 from .._driver.arrays import Array
 from .._driver.entrances import row_wise
-from .._driver.run import Options, run
+from .._driver.run import Options, run_on_own
 from .._errors import optional_import
 from .._graph import form
 from .._operations.fitting import quaternions_of
@@ -74,4 +74,4 @@ def from_orix(
         raise TypeError(f"obj must be an orix Rotation or Orientation, not {type(obj).__name__}")
     if improper := np.count_nonzero(getattr(obj, "improper", False)):
         raise ValueError(f"{improper} of these are improper, with an inversion, and so are no rotations")
-    return run(conversion(form("qu"), form(rep, P, degrees)), obj.data, **options)
+    return run_on_own(conversion(form("qu"), form(rep, P, degrees)), obj.data, **options)

@@ -11,7 +11,7 @@ from .._convert import conversion, rotations
 from .._driver.arrays import Array
 from .._driver.entrances import row_wise
 from .._driver.kernel import Kernel, kernel_factory
-from .._driver.run import Options, run
+from .._driver.run import Options, run, run_on_own
 from .._graph import Form, form
 from .._math.lanes import Row, minimum, precision, select, select_rare
 from .._math.vectors import hamilton, largest
@@ -37,8 +37,8 @@ def operators(
     group = any_group(laue)
     target = form(rep, P, degrees)
     if len(target.rep.shape) == 2:  # matrices keep their exact entries
-        return run(conversion(form("om"), target), group.matrices[: len(group.quaternions)], **options)
-    return run(conversion(form("qu"), target), group.quaternions, **options)
+        return run_on_own(conversion(form("om"), target), group.matrices[: len(group.quaternions)], **options)
+    return run_on_own(conversion(form("qu"), target), group.quaternions, **options)
 
 
 @kernel_factory

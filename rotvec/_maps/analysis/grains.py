@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..._convert import conversion
 from ..._driver.arrays import Array, is_numeric
-from ..._driver.run import Options, run
+from ..._driver.run import Options, run_on_own
 from ..._driver.threads import in_order, slices
 from ..._graph import form
 from ..._symmetry.mean import grain_means
@@ -184,7 +184,7 @@ class Segmentation:
 
     def to(self, rep: str, *, P: int = 1, degrees: bool = False, **options: Unpack[Options]) -> Array:
         """The mean orientations."""
-        return run(conversion(form("qu"), form(rep, P, degrees)), self._means[1:], **options)
+        return run_on_own(conversion(form("qu"), form(rep, P, degrees)), self._means[1:], **options)
 
     def deviation(self, degrees: bool = False) -> Array:
         if self.unmerged is not None:
