@@ -15,6 +15,7 @@ from . import (
     compare_folders,
     compare_fused,
     compare_maps,
+    compare_symmetry,
     compare_tensors,
     compare_trajectories,
 )
@@ -30,6 +31,7 @@ SECTIONS = {
     "fused": compare_fused.fused,
     "small": compare_calls.small_calls,
     "searches": compare_calls.searches,
+    "symmetry": compare_symmetry.groups_and_trees,
     "first-run": compare_calls.first_runs,
     "torch": compare_tensors.pytorch,
     "jax": compare_tensors.jax_under_jit,

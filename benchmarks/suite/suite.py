@@ -175,6 +175,28 @@ class Nearest(_Quick):
         rotvec.symmetry.nearest(*self.sets, "m-3m")
 
 
+class Tree(_Quick):
+    def setup(self):
+        _require(rotvec.symmetry, "Tree")
+        self.queries = rotations("qu", 100_000)
+        self.references = rotations("qu", 100_000, seed=1)
+        self.tree = rotvec.symmetry.Tree(self.references, "m-3m")
+        self.time_query_1e5()
+        self.time_within_2_degrees()
+
+    def time_build_1e5(self):
+        rotvec.symmetry.Tree(self.references, "m-3m")
+
+    def time_query_1e5(self):
+        self.tree.query(self.queries)
+
+    def time_query_one(self):
+        self.tree.query(self.queries[0])
+
+    def time_within_2_degrees(self):
+        self.tree.within(self.queries, 0.035)
+
+
 class Interpolate(_Quick):
     params = (["slerp", "spline"], [10, ROWS])
     param_names = ("method", "keyframes")
