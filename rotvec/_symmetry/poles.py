@@ -7,13 +7,15 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._convert import conversion
-from .._driver.arrays import Array, real_array
+from .._convert import rotations
+from .._driver.arrays import Array, Operand, real_array
 from .._driver.entrances import row_wise
 from .._driver.foreign import is_tensor
+from .._driver.kernel import Kernel, kernel_factory
 from .._driver.run import Options, run
-from .._graph import form
-from .._operations.actions import apply
+from .._graph import Form, form
+from .._math.lanes import Row
+from .._math.vectors import transformed, transposed
 from .given import AnyGroup, Symmetry, any_group
 
 _SAME = 1e-6  # between unit vectors
@@ -35,6 +37,17 @@ def _equivalents(group: AnyGroup, direction: ArrayLike) -> Array:
     images = group.matrices @ (vector / np.linalg.norm(vector))
     same = np.abs(images[:, None] - images).max(axis=-1) < _SAME
     return images[same.argmax(axis=1) == np.arange(len(images))]
+
+
+@kernel_factory
+def _poles(given: Form, count: int) -> Kernel:
+    """The directions are an operand, so that one loop serves all families of that size."""
+
+    def turned(a: Row, directions: Row) -> Row:
+        active = transposed(given.to_matrix(a))
+        return tuple(x for i in range(0, 3 * count, 3) for x in transformed(active, directions[i : i + 3]))
+
+    return Kernel(turned, (rotations(given), Operand("direction", (count, 3), parameter=True)), (count, 3))
 
 
 @row_wise("a")
@@ -59,15 +72,4 @@ def poles(
            [ 0., -1.,  0.]])
     """
     equivalents = _equivalents(any_group(laue), direction)
-    if options.get("xp") not in (None, np):
-        g = run(conversion(form(rep, P, degrees), form("om")), a, **options)
-        return apply(g[..., None, :, :], equivalents, "om", sense="active", invalid="nan", xp=options["xp"])
-    out = options.pop("out", None)
-    g = run(conversion(form(rep, P, degrees), form("om")), a, **options)
-    # One product of large matrices, which is many times quicker than a small one for each row.
-    flat = g.reshape(-1, 9).dot(np.kron(equivalents.T, np.eye(3)).astype(g.dtype))
-    result = flat.reshape(*g.shape[:-2], len(equivalents), 3) + 0.0
-    if out is None:
-        return result
-    np.copyto(out, result, casting="no")
-    return out
+    return run(_poles(form(rep, P, degrees), len(equivalents)), a, equivalents, **options)
