@@ -3,13 +3,15 @@
     python docs/examples.py PAGE       check one page
     python docs/examples.py            draw the pictures of all pages anew
 
-`pycon` blocks are doctests. In `console` blocks the commands run, and any output that is shown is checked.
-A block whose first line is a comment with a file's name is saved under that name.
+`pycon` blocks are doctests. In `console` blocks the commands run, and any output that is shown is checked,
+all but the time that a run took. A block whose first line is a comment with a file's name is saved under that
+name.
 """
 
 import contextlib
 import doctest
 import io
+import os
 import re
 import shlex
 import shutil
@@ -20,11 +22,16 @@ from pathlib import Path
 
 DOCS = Path(__file__).resolve().parent
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))]
-FLAGS = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
+FLAGS = doctest.NORMALIZE_WHITESPACE
 
 
 def pictures_of(page):
     return re.findall(r"\]\([\w./]*pictures/([\w.-]+)\)", page.read_text(encoding="utf-8"))
+
+
+def _comparable(output):
+    """A command's output without what differs between machines: its time, and the slant of its paths."""
+    return re.sub(r"(?m) in [\d.]+ s$", "", output).replace(os.sep, "/").split()
 
 
 def _run_commands(block):
@@ -33,7 +40,7 @@ def _run_commands(block):
     for command, shown in re.findall(r"(?m)^\$ rotvec (.*)\n((?:[^$].*\n)*)", block):
         with contextlib.redirect_stdout(io.StringIO()) as output:
             status = main(shlex.split(command, comments=True))
-        if status or (shown and not doctest.OutputChecker().check_output(shown, output.getvalue(), FLAGS)):
+        if status or (shown and _comparable(shown) != _comparable(output.getvalue())):
             sys.exit(f"rotvec {command}\nended with {status}, and printed\n{output.getvalue()}")
 
 

@@ -61,6 +61,28 @@ def test_pages(page, tmp_path):
         assert result.returncode == 0, result.stderr
 
 
+def doctest_marks(text):
+    """The lines of a page's examples that hold a directive, or dots in the place of output."""
+    blocks = re.findall(r"```(?:pycon|console)\n(.*?)```", text, re.DOTALL)
+    lines = [line.strip() for block in blocks for line in block.splitlines()]
+    outputs = [line for line in lines if not line.startswith((">>> ", "... ", "$ "))]
+    elided = [line for line in outputs if re.search(r"\S.*\.\.\.|\.\.\..*\S|<BLANKLINE>", line)]
+    return elided + [line for line in lines if "# doctest:" in line]
+
+
+@pytest.mark.parametrize("line", ["3...% are twins", "by ... pairs", "1...", ">>> show()  # doctest: +SKIP"])
+def test_marks_of_doctest_are_found(line):
+    assert doctest_marks(f"```pycon\n>>> for _ in rows[...]:\n...     pass\n...\n{line}\n```") == [line]
+
+
+def test_no_mark_of_doctest_reaches_a_reader():
+    """A line of dots alone may also continue a statement; as output, it would fail `test_pages`."""
+    for page in PAGES:
+        assert doctest_marks(page.read_text(encoding="utf-8")) == [], page.name
+    for source in Path(rotvec.__file__).parent.rglob("*.py"):
+        assert "# doctest:" not in source.read_text(encoding="utf-8"), source.name
+
+
 def test_the_manual_names_every_option():
     text = (ROOT / "docs" / "command.md").read_text(encoding="utf-8")
     for command in parser()._subparsers._group_actions[0].choices.values():
