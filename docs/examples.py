@@ -5,7 +5,7 @@
 
 `pycon` blocks are doctests. In `console` blocks the commands run, and any output that is shown is checked,
 all but the time that a run took. A block whose first line is a comment with a file's name is saved under that
-name.
+name. A picture whose code would not help a reader is drawn by the script of its name in `pictures`.
 """
 
 import contextlib
@@ -13,6 +13,7 @@ import doctest
 import io
 import os
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -57,6 +58,10 @@ def check(page):
             _run_commands(block)
         elif file := re.match(r"(?:#|\*\*) ([\w-]+\.\w+)\n", block):
             Path(file[1]).write_text(block, encoding="utf-8")
+    for name in pictures_of(page):
+        script = (DOCS / "pictures" / name).with_suffix(".py")
+        if script.exists():
+            runpy.run_path(str(script))
     if missing := [name for name in pictures_of(page) if not Path(name).exists()]:
         sys.exit(f"no example draws {missing}")
 
