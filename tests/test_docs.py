@@ -8,6 +8,7 @@ import re
 import shlex
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -88,6 +89,13 @@ def test_the_manual_names_every_option():
     for command in parser()._subparsers._group_actions[0].choices.values():
         flags = [flag for action in command._actions[1:] for flag in action.option_strings]
         assert [flag for flag in flags if f"`{flag}" not in text] == []
+
+
+def test_the_page_on_installing_names_every_extra_for_users():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    text = (ROOT / "docs" / "install.md").read_text(encoding="utf-8")
+    unnamed = {extra for extra in project["optional-dependencies"] if f"`{extra}`" not in text}
+    assert unnamed == {"test", "docs", "bench"}
 
 
 def test_help_is_short():
