@@ -98,6 +98,13 @@ def test_the_page_on_installing_names_every_extra_for_users():
     assert unnamed == {"test", "docs", "bench"}
 
 
+def test_the_reference_lists_each_name_that_its_first_section_leaves_out():
+    text = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    left_out = re.findall(r"\w+", re.search(r":exclude-members:([^`]*)", text)[1])
+    listed = re.findall(r"auto(?:function|class|exception):: rotvec\.(\w+)\n", text)
+    assert sorted(listed) == sorted(left_out)
+
+
 def test_help_is_short():
     for module in (rotvec, rotvec.quaternion, rotvec.vectorial, rotvec.symmetry, rotvec.Scan):
         names = getattr(module, "__all__", None) or [name for name in vars(module) if name[0] != "_"]
