@@ -30,11 +30,11 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"rotvec: error: {message} (see {self.prog} --help)\n")
 
 
-def _add_unit(command: argparse.ArgumentParser, scope: str) -> None:
+def _add_unit(command: argparse.ArgumentParser, scope: str, radians: str = "radians (the default)") -> None:
     unit = command.add_mutually_exclusive_group()
     unit.add_argument("--degrees", action="store_const", const=True, help=f"angles are in degrees {scope}")
     unit.add_argument(
-        "--radians", action="store_const", const=False, dest="degrees", help=f"angles are in radians {scope}"
+        "--radians", action="store_const", const=False, dest="degrees", help=f"the same for {radians}"
     )
 
 
@@ -128,7 +128,8 @@ def _add_steps(command: argparse.ArgumentParser, *grain_flags: str, threshold: f
     )
 
 
-def _add_inputs(command: argparse.ArgumentParser) -> None:
+def _add_inputs(command: argparse.ArgumentParser, output: str = "-o OUTPUT") -> None:
+    command.usage = f"%(prog)s INPUT... {output} [options]"  # a list of them all would fill the screen
     command.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, wildcards or folders")
     command.add_argument(
         "-r", "--recursive", action="store_true", help="search subfolders too, and keep the tree"
@@ -155,15 +156,16 @@ def _add_files(command: argparse.ArgumentParser, usual_format: str, usual_rep: s
         "--format",
         type=values.format_name,
         choices=output_names(),
-        help=f"the format of the files in an output folder (default: {usual_format})",
+        metavar="FORMAT",
+        help=f"the format of the files in an output folder: %(choices)s (default: {usual_format})",
     )
     _add_p(command, "in the output, and in tables that state none")
-    _add_unit(command, "in the output, and in tables that state no unit")
+    _add_unit(command, "in the output, and in tables that state no unit", "radians (the output's default)")
 
 
 def _add_table_conventions(command: argparse.ArgumentParser) -> None:
     _add_p(command, "in tables that state none")
-    _add_unit(command, "in tables that state no unit")
+    _add_unit(command, "in tables that state no unit", "radians")
 
 
 def _convert(command: argparse.ArgumentParser) -> None:
@@ -194,7 +196,7 @@ def _grains(command: argparse.ArgumentParser) -> None:
 
 
 def _info(command: argparse.ArgumentParser) -> None:
-    _add_inputs(command)
+    _add_inputs(command, "[-o OUTPUT]")
     _add_output(command, "write a .csv with a row for each map, instead of printing", required=False)
     _add_table_conventions(command)
     _add_reading(command)

@@ -4,6 +4,8 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from rotvec._cli import main
 
 
@@ -12,6 +14,12 @@ def test_help_imports_nothing_heavy():
     result = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "--scheduler" in result.stdout
     assert not re.search("numba|numpy|h5py", result.stderr)
+
+
+@pytest.mark.parametrize("command", ["convert", "grains", "info", "plot"])
+def test_help_comes_to_the_point(run, command):
+    usage = run(f"{command} --help")[1].split("\n\n")[0]
+    assert re.fullmatch(rf"usage: rotvec {command} INPUT\.\.\. \[?-o OUTPUT\]? \[options\]", usage)
 
 
 def test_help_alone_and_pasted_numbers(run, capsys):
