@@ -106,14 +106,22 @@ class _Pool(Generic[Task, Result]):
     def _collect(self) -> None:
         """Take the results that are ready. Wait for one only if there is nothing to hand out."""
         seconds = 0 if any(map(self._has_room, self._workers)) else _POLL_SECONDS
+        # On Windows, the pipe of a process that dies while it starts is never closed.
+        dead = [worker for worker in self._workers if not worker.process.is_alive()]
         ready = wait([worker.connection for worker in self._workers], seconds)
-        for worker in [worker for worker in self._workers if worker.connection in ready]:
-            try:
-                result = worker.connection.recv()
-            except (EOFError, OSError):
+        for worker in list(self._workers):
+            if worker.connection in ready:
+                self._receive(worker)
+            elif worker in dead:
                 self._remove_dead(worker)
-            else:
-                self._results[worker.given.popleft()] = result
+
+    def _receive(self, worker: _Worker) -> None:
+        try:
+            result = worker.connection.recv()
+        except (EOFError, OSError):
+            self._remove_dead(worker)
+        else:
+            self._results[worker.given.popleft()] = result
 
     def _remove_dead(self, worker: _Worker) -> None:
         """The task that was under way is lost, and the process's other tasks wait again."""

@@ -66,6 +66,22 @@ def test_a_process_that_dies_costs_its_own_task_alone():
     assert list(in_processes(eval, tasks, 2, lambda task: 2)) == list(range(1, 20))
 
 
+def test_a_death_is_noticed_although_the_pipe_stays_open(monkeypatch):
+    """On Windows, both ends stay with the command if a process dies while it starts."""
+    pipe = multiprocessing.Pipe
+    kept_ends = []
+
+    def pipe_that_stays_open(duplex=True):
+        ours, theirs = pipe(duplex)
+        theirs.close = lambda: None
+        kept_ends.append(theirs)
+        return ours, theirs
+
+    monkeypatch.setattr(multiprocessing, "Pipe", pipe_that_stays_open)
+    tasks = ["1", "__import__('os')._exit(1)", "3"]
+    assert list(in_processes(eval, tasks, 2, lambda task: 2)) == [1, 2, 3]
+
+
 def test_the_number_of_processes_is_capped(run, tmp_path, monkeypatch):
     for index in range(40):
         saved(tmp_path, f"{index}.ang", ANG)
