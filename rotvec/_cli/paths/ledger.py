@@ -84,6 +84,7 @@ class _Book:
         self._file = cache / "outputs" / f"{name}.jsonl" if cache else None
         self.made: dict[str, tuple[Origin, str]] = {}  # with the output's stamp
         self.claims: dict[str, tuple[Origin, float]] = {}  # with the time of the claim
+        self._spellings: dict[str, set[str]] = {}  # the names that differ only in letter case
         if self._file:
             with contextlib.suppress(OSError):
                 self._load(self._file)
@@ -100,11 +101,21 @@ class _Book:
                 draft.write(_encoded(current))
 
     def _apply(self, verb: str, name: str, origin: Iterable[str] = (), detail: str | float = 0) -> None:
+        self._spellings.setdefault(str.casefold(name), set()).add(name)
         self.claims.pop(name, None)
         if verb == "claim":
             self.claims[name] = Origin(*origin), float(detail)
         elif verb == "made":
             self.made[name] = Origin(*origin), str(detail)
+
+    def names_of(self, output: Path) -> list[str]:
+        """The names under which a file was recorded. Where letter case is ignored, they may be several."""
+        spellings = sorted(self._spellings.get(output.name.casefold(), ()))
+        return [
+            name
+            for name in spellings
+            if name == output.name or identity(output.with_name(name)) == identity(output)
+        ]
 
     def append(self, verb: str, name: str, *details: Any) -> None:
         self._apply(verb, name, *details)
@@ -132,12 +143,13 @@ class Ledger:
         stamp = _stamp_of(output)
         if stamp is None:
             return None
-        if output.name in book.made:
-            origin, stamp_when_made = book.made[output.name]
+        names = book.names_of(output)
+        for name in filter(book.made.__contains__, names):
+            origin, stamp_when_made = book.made[name]
             if stamp == stamp_when_made:
                 return origin
-        if output.name in book.claims:  # by a run that was killed before it could say more
-            origin, claimed_at = book.claims[output.name]
+        for name in filter(book.claims.__contains__, names):  # by a run that was killed before it said more
+            origin, claimed_at = book.claims[name]
             if output.stat().st_mtime >= claimed_at - CLOCK_SLACK:
                 return origin
         return None
