@@ -6,6 +6,7 @@ A folder or link that cannot be reached becomes an input with an error, and the 
 import glob
 import os
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -15,19 +16,26 @@ from ..options import Options
 from .inputs import Input, has_name_of_a_map, identity, is_rarely_a_map, unpacked_name
 
 _WILDCARD = re.compile(r"[*?[]")
+_WINDOWS_OWN = ("$recycle.bin", "system volume information")  # hidden at the top of each drive
 
 
 def _check_entering(folder: Path) -> None:
     """Raise unless the folder's files can be reached, which a right to list them does not imply."""
+    if sys.platform == "win32":  # which needs no such right, and takes no "." in a long path
+        return
     try:
         os.stat(os.path.join(folder, os.curdir))
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(folder)) from None
 
 
+def _is_hidden(name: str) -> bool:
+    return name.startswith((".", "~$")) or name.casefold() in _WINDOWS_OWN
+
+
 def _visible_entries(folder: Path) -> list[Path]:
     _check_entering(folder)
-    names = [entry.name for entry in os.scandir(folder) if not entry.name.startswith((".", "~$"))]
+    names = [entry.name for entry in os.scandir(folder) if not _is_hidden(entry.name)]
     return [folder / name for name in sorted(names, key=natural_order)]
 
 
@@ -79,7 +87,7 @@ def _matches(folder: Path, pattern: str) -> list[Path]:
 def _obstacles(pattern: Path) -> Iterator[Input]:
     """The folders on the way of a pattern that cannot be searched, which `glob` passes over in silence."""
     for part_way in reversed([pattern, *pattern.parents][:-1]):
-        if not _WILDCARD.search(str(part_way)):
+        if not _WILDCARD.search(str(part_way).removeprefix(part_way.drive)):
             continue
         check = _visible_entries if _WILDCARD.search(part_way.name) else _check_entering
         for folder in _matches(Path(), str(part_way.parent)):

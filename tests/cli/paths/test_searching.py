@@ -34,6 +34,22 @@ def written(folder="out"):
     return sorted(path.name for path in Path(folder).rglob("*.*"))
 
 
+def test_the_recycle_bin_of_a_drive_is_not_searched(run, specimens):
+    for folder in ("$RECYCLE.BIN/S-1-5", "$Recycle.Bin/S-1-5", "System Volume Information"):
+        Path("data", folder).mkdir(parents=True, exist_ok=True)
+        saved(Path("data", folder), "$R1.ang", ANG)
+    assert run("convert data -r -o out")[0] == 0
+    assert written() == ["a.h5", "b.h5", "c.h5"]
+
+
+@pytest.mark.skipif(os.name != "nt", reason="only Windows has such paths")
+@pytest.mark.parametrize("inputs", [[""], ["*", "*.ang"], ["**", "*.ang"]])
+def test_the_form_that_windows_has_for_long_paths(specimens, inputs):
+    pattern = "\\\\?\\" + os.path.join(os.path.abspath("data"), *inputs)
+    assert main(["convert", pattern, "-r", "-o", "out"]) == 0
+    assert written() == ["a.h5", "b.h5", "c.h5"]
+
+
 def deny(monkeypatch, function, start):
     """Make a function of `os` refuse the paths that start so. Modes would not stop the superuser."""
     allowed = getattr(os, function)
@@ -46,7 +62,12 @@ def deny(monkeypatch, function, start):
     monkeypatch.setattr(os, function, guarded)
 
 
-@pytest.mark.parametrize(("function", "start"), [("scandir", "data/b"), ("stat", "data/b/")])
+needs_modes = pytest.mark.skipif(os.name != "posix", reason="on Windows, any folder may be entered")
+
+
+@pytest.mark.parametrize(
+    ("function", "start"), [("scandir", "data/b"), pytest.param("stat", "data/b/", marks=needs_modes)]
+)
 @pytest.mark.parametrize(
     "inputs",
     [
