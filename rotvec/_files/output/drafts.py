@@ -73,6 +73,8 @@ def _replaceable_status(path: Path, overwrite: bool) -> os.stat_result | None:
         raise OSError(errno.EINVAL, "this is a pipe or a device, and an output must be a file", str(path))
     if not overwrite:
         raise already_exists(path)
+    if sys.platform == "win32" and not os.access(path, os.W_OK):  # it could be set aside, but not deleted
+        raise PermissionError(errno.EACCES, "the file is read-only", str(path))
     return status
 
 
@@ -120,12 +122,8 @@ class _Draft:
         except PermissionError:
             if sys.platform != "win32":
                 raise
-            raise self._refusal_on_windows() from None
-
-    def _refusal_on_windows(self) -> PermissionError:
-        is_writable = os.access(self.target, os.W_OK)
-        cause = "is open in another program; close it there" if is_writable else "is read-only"
-        return PermissionError(errno.EACCES, f"the file {cause}", str(self.given))
+            cause = "the file is open in another program; close it there"
+            raise PermissionError(errno.EACCES, cause, str(self.given)) from None
 
     def _choose_aside(self) -> Path:
         """A draft's name for the old file, so that a later run clears it away after a kill."""
@@ -133,8 +131,6 @@ class _Draft:
         return self.aside
 
     def move_old_aside(self) -> None:
-        if sys.platform == "win32" and not os.access(self.target, os.W_OK):
-            raise self._refusal_on_windows()  # it could be renamed, but then not deleted
         self._rename(self.target, self._choose_aside())
 
     def copy_old_aside(self) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import stat
 import subprocess
 import sys
 import time
@@ -10,6 +11,9 @@ import numpy as np
 import pytest
 import samples
 from samples import ANG, saved
+from synthetic import two_grains
+
+import rotvec
 
 
 def test_a_folder_goes_on_past_a_failure(run, tmp_path):
@@ -54,6 +58,19 @@ def test_an_output_that_is_open_elsewhere(run, tmp_path):
     assert "out.csv: the file is open in another program" in error
     assert before[0].read_text() == "old"
     assert sorted(os.listdir()) == before[1]
+
+
+@pytest.mark.skipif(os.name != "nt", reason="only Windows refuses to replace a read-only file")
+@pytest.mark.parametrize("name", ["a.vti", "a.material.yaml"])
+def test_a_read_only_half_of_a_pair_stays_and_leaves_no_draft(run, name):
+    rotvec.write("a.h5", two_grains())
+    line = "convert a.h5 --format damask -f -o out"
+    assert run(line)[0] == 0
+    os.chmod(f"out/{name}", stat.S_IREAD)
+    status, _, errors = run(line)
+    assert status == 1
+    assert errors[-1].endswith(f"{name}: the file is read-only")
+    assert sorted(os.listdir("out")) == ["a.material.yaml", "a.vti"]
 
 
 def test_an_output_that_is_older_than_its_input_is_not_finished(run):

@@ -16,7 +16,7 @@ from rotvec import _interrupts
 from rotvec._files.output.drafts import drafted
 from rotvec._files.registry import output_names
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs fork, signals and modes")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs fork, signals or modes")
 SCAN = rotvec.Scan(EULERS)
 
 # A warm process forks a child for each moment, which a timer signals.
@@ -81,6 +81,7 @@ TRIALS = """
     ],
 )
 @pytest.mark.exhaustive
+@posix
 def test_a_signal_at_any_moment(tmp_path, source, name, way):
     assert int(finish(start_python(TRIALS.format(arguments=(source, name, way)), tmp_path))) > 0
 
@@ -95,6 +96,7 @@ SLOW_WRITE = """
 """
 
 
+@posix
 def test_a_rerun_clears_dead_drafts_and_spares_live_ones(tmp_path):
     live, killed = (start_python(SLOW_WRITE, tmp_path) for _ in range(2))
     assert [process.stdout.readline() for process in (live, killed)] == ["\n", "\n"]
@@ -128,6 +130,7 @@ def test_the_callers_own_handlers_are_called_and_restored(tmp_path):
     assert len(np.load(tmp_path / "a.npy")) == 12
 
 
+@posix
 def test_a_replaced_file_keeps_its_mode_and_owner_and_reaches_the_disk_first(tmp_path, monkeypatch):
     def chunks():
         yield SCAN
@@ -148,6 +151,7 @@ def test_a_replaced_file_keeps_its_mode_and_owner_and_reaches_the_disk_first(tmp
     same(np.load(path), EULERS)
 
 
+@posix
 def test_a_pipe_is_neither_replaced_nor_waited_for(tmp_path):
     path = tmp_path / "a.csv"
     os.mkfifo(path)
