@@ -2,7 +2,6 @@
 
 import argparse
 import re
-from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__, _formats  # noqa: F401
@@ -130,7 +129,9 @@ def _add_steps(command: argparse.ArgumentParser, *grain_flags: str, threshold: f
 
 def _add_inputs(command: argparse.ArgumentParser, output: str = "-o OUTPUT") -> None:
     command.usage = f"%(prog)s INPUT... {output} [options]"  # a list of them all would fill the screen
-    command.add_argument("inputs", type=Path, nargs="+", metavar="INPUT", help="files, wildcards or folders")
+    command.add_argument(
+        "inputs", type=values.path_as_given, nargs="+", metavar="INPUT", help="files, wildcards or folders"
+    )
     command.add_argument(
         "-r", "--recursive", action="store_true", help="search subfolders too, and keep the tree"
     )

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import os
 import re
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -33,8 +34,17 @@ def format_name(text: str) -> str:
     return text.lower().lstrip(".")
 
 
+def path_as_given(text: str) -> Path:
+    """On Windows, "my maps\\" arrives as a name that holds the quote and the rest of the line."""
+    if sys.platform == "win32" and '"' in text:
+        raise argparse.ArgumentTypeError(
+            f"the name {text} holds a quote; leave out the backslash before the closing quote"
+        )
+    return Path(text)
+
+
 def path(text: str) -> Path:
-    return Path(os.path.expanduser(text))
+    return path_as_given(os.path.expanduser(text))
 
 
 def direction(text: str) -> list[float]:

@@ -22,6 +22,14 @@ def test_help_comes_to_the_point(run, command):
     assert re.fullmatch(rf"usage: rotvec {command} INPUT\.\.\. \[?-o OUTPUT\]? \[options\]", usage)
 
 
+@pytest.mark.parametrize("arguments", [['my maps" -o out'], ["maps", "-o", 'my results" -f']])
+def test_a_quote_that_a_backslash_has_swallowed_on_windows(monkeypatch, capsys, arguments):
+    monkeypatch.setattr(sys, "platform", "win32")
+    with pytest.raises(SystemExit):
+        main(["convert", *arguments])
+    assert "leave out the backslash before the closing quote" in capsys.readouterr().err
+
+
 def test_help_alone_and_pasted_numbers(run, capsys):
     assert "convert" in run("")[1]
     main(["show", "eu", "[10,", "20, 30]", "--degrees"])
