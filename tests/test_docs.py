@@ -8,6 +8,7 @@ import re
 import shlex
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -61,11 +62,47 @@ def test_pages(page, tmp_path):
         assert result.returncode == 0, result.stderr
 
 
+def doctest_marks(text):
+    """The lines of a page's examples that hold a directive, or dots in the place of output."""
+    blocks = re.findall(r"```(?:pycon|console)\n(.*?)```", text, re.DOTALL)
+    lines = [line.strip() for block in blocks for line in block.splitlines()]
+    outputs = [line for line in lines if not line.startswith((">>> ", "... ", "$ "))]
+    elided = [line for line in outputs if re.search(r"\S.*\.\.\.|\.\.\..*\S|<BLANKLINE>", line)]
+    return elided + [line for line in lines if "# doctest:" in line]
+
+
+@pytest.mark.parametrize("line", ["3...% are twins", "by ... pairs", "1...", ">>> show()  # doctest: +SKIP"])
+def test_marks_of_doctest_are_found(line):
+    assert doctest_marks(f"```pycon\n>>> for _ in rows[...]:\n...     pass\n...\n{line}\n```") == [line]
+
+
+def test_no_mark_of_doctest_reaches_a_reader():
+    """A line of dots alone may also continue a statement; as output, it would fail `test_pages`."""
+    for page in PAGES:
+        assert doctest_marks(page.read_text(encoding="utf-8")) == [], page.name
+    for source in Path(rotvec.__file__).parent.rglob("*.py"):
+        assert "# doctest:" not in source.read_text(encoding="utf-8"), source.name
+
+
 def test_the_manual_names_every_option():
     text = (ROOT / "docs" / "command.md").read_text(encoding="utf-8")
     for command in parser()._subparsers._group_actions[0].choices.values():
         flags = [flag for action in command._actions[1:] for flag in action.option_strings]
         assert [flag for flag in flags if f"`{flag}" not in text] == []
+
+
+def test_the_page_on_installing_names_every_extra_for_users():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    text = (ROOT / "docs" / "install.md").read_text(encoding="utf-8")
+    unnamed = {extra for extra in project["optional-dependencies"] if f"`{extra}`" not in text}
+    assert unnamed == {"test", "docs", "bench"}
+
+
+def test_the_reference_lists_each_name_that_its_first_section_leaves_out():
+    text = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    left_out = re.findall(r"\w+", re.search(r":exclude-members:([^`]*)", text)[1])
+    listed = re.findall(r"auto(?:function|class|exception):: rotvec\.(\w+)\n", text)
+    assert sorted(listed) == sorted(left_out)
 
 
 def test_help_is_short():
