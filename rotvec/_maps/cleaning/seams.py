@@ -45,7 +45,7 @@ def _radius(record: Record, box: Box, gap: float | None) -> float:
 
 def _near_centres(cells: Cells, is_centre: Array, limit: float) -> Array:
     """Which cells lie within a squared distance of one of these."""
-    nearest = np.where(is_centre, 0, EMPTY)
+    nearest = np.where(is_centre, 0, EMPTY).astype(np.intp, copy=False)  # NumPy 1 gives int32 on Windows
     squares = np.zeros(len(nearest))
     spread_nearest(cells.as_table(nearest), cells.box, cells.as_table(squares))
     return squares <= limit
