@@ -22,6 +22,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 NEEDS = {
     "dask.md": "zarr",
     "tensors.md": "torch",
+    "fusing.md": "torch",
     "simulations.md": "yaml",
     "tutorial.md": "yaml",
     "tables.md": "pandas",

@@ -122,7 +122,7 @@ def invalid(chunks: Iterator[Record], steps: Steps) -> Iterator[Record]:
 
 @_step(
     "stream",
-    Flag("--stack", type=values.length, metavar="STEP", help="make the inputs the slices of one volume"),
+    Flag("--stack", type=values.length, metavar="STEP", help="stack the inputs into a volume, STEP apart"),
     Flag("--reverse", action="store_true", help="stack the slices from the last name to the first"),
 )
 def stack(slices: Iterator[Record], steps: Steps) -> Iterator[Record]:
