@@ -59,15 +59,10 @@ def combinations(session):
 @nox.session
 def tensors(session):
     """The tests that need PyTorch or JAX, which are too large for the README's test command."""
-    session.install("-e", ".[jax,torch]", "hypothesis", "pytest", "pytest-xdist")
-    tests = (
-        "tests/tensors/test_pytorch_transforms.py",
-        "tests/tensors/test_pytorch.py",
-        "tests/tensors/test_jax_transforms.py",
-        "tests/tensors/test_jax.py",
-        "tests/test_docs.py::test_pages[tensors.md]",
-    )
-    session.run("python", "-m", "pytest", "-n", "auto", *tests, *session.posargs, env=cold_cache(session))
+    session.install("-e", ".[jax,torch,plot]", "hypothesis", "pytest", "pytest-xdist")
+    pages = [f"tests/test_docs.py::test_pages[{name}.md]" for name in ("tensors", "fusing")]
+    tests = "tests/tensors", *pages, *session.posargs
+    session.run("python", "-m", "pytest", "-n", "auto", *tests, env=cold_cache(session))
 
 
 @nox.session

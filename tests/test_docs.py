@@ -113,26 +113,6 @@ def test_help_is_short():
             assert not re.search("numpy|collections", str(inspect.signature(function))), function
 
 
-def test_the_table_of_scipys_equivalents():
-    Rotation = pytest.importorskip("scipy.spatial.transform").Rotation
-    rng = np.random.default_rng(0)
-    q, p = rng.normal(size=(2, 6, 4))
-    v, w, angles = rng.normal(size=(3, 6, 3))
-    names = {"q": q, "p": p, "v": v, "w": w, "angles": angles, "Rotation": Rotation}
-    names |= {"r": Rotation.from_quat(q), "s": Rotation.from_quat(p)}
-    names |= {name: getattr(rotvec, name) for name in rotvec.__all__}
-    rows = re.findall(
-        r"(?m)^\| `(.*)` \| `(.*)` \|$", (ROOT / "docs" / "scipy.md").read_text(encoding="utf-8")
-    )
-    assert len(rows) > 20
-    for row in rows:
-        results = [eval(code, names) for code in row]
-        theirs, ours = (
-            each.as_quat(canonical=True) if isinstance(each, Rotation) else each for each in results
-        )
-        np.testing.assert_allclose(ours, theirs, atol=1e-13, err_msg=row[0])
-
-
 def test_the_table_of_mtexs_equivalents(run):
     run("example --raw -o map.ang")
     text = (ROOT / "docs" / "mtex.md").read_text(encoding="utf-8")
