@@ -169,12 +169,28 @@ def _unwrapped_pairs(samples: Samples) -> Array:
     return pairs
 
 
+def _way_out_of_lock(angles: Array, lock: float, half_turn: float, noise: float) -> Array:
+    """For each body that starts at gimbal lock, the first sample away from it. Other bodies get NaN."""
+
+    def is_locked(rows: Array) -> Array:
+        beside = (rows[..., 1] - lock + half_turn / 2) % half_turn - half_turn / 2
+        return (rows[..., 2] == 0.0) & (abs(beside) <= noise)
+
+    last = _no_sample(angles)
+    if len(angles) and not angles[0, :, 2].all():
+        for body in np.flatnonzero(is_locked(angles[0])):
+            own = angles[:, body]
+            last[body] = own[np.argmax(~is_locked(own) & ~np.isnan(own[:, 0]))]
+    return last
+
+
 def _unwrapped_angles(samples: Samples, convention: Convention) -> Array:
     unit = samples.given.unit
     angles = samples.series(_checked(samples.given))
     lock = 0.0 if convention.proper else unit.half_turn / 2
     noise = (SINGLE if samples.is_single else DOUBLE).half_turn * unit.per_radian
-    _continue_angles(angles, _no_sample(angles), 2 * unit.half_turn, lock, convention.third_sign, noise)
+    last = _way_out_of_lock(angles, lock, unit.half_turn, noise)
+    _continue_angles(angles, last, 2 * unit.half_turn, lock, convention.third_sign, noise)
     return angles
 
 
@@ -217,8 +233,9 @@ def unwrap(
     Quaternions change their sign. Rotation vectors and the angle of "ax" grow through any number of turns.
     Euler angles leave their ranges, and pass through gimbal lock. So the result is not canonical.
 
-    `axis` is that of time, among the leading axes. The first sample stays as it is. A missing one stays
-    missing, and the series continues from the sample before it.
+    `axis` is that of time, among the leading axes. The first sample stays as it is, unless its numbers are
+    arbitrary, as at gimbal lock. A missing one stays missing, and the series continues from the sample
+    before it.
 
     Examples
     --------

@@ -80,3 +80,11 @@ def test_matrices_have_no_jumps():
 def test_what_ends_at_a_half_turn_is_refused():
     with pytest.raises(ValueError, match="'cu' cannot be unwrapped"):
         rotvec.unwrap(np.zeros((3, 3)), "cu")
+
+
+@pytest.mark.parametrize(("rep", "lock", "way"), [("eu", 0, 1), ("eu", 180, -1), ("zyx", 90, -1)])
+def test_a_series_that_starts_at_gimbal_lock_has_no_jump(rep, lock, way):
+    angles = np.array([[30.0, lock + way * step, 70] for step in (0, 0, 1, 2)])
+    canonical = rotvec.convert(angles, rep, rep, degrees=True)
+    assert canonical[0, 2] == 0
+    close(rotvec.unwrap(canonical, rep, degrees=True), angles, 1e-9)
