@@ -78,6 +78,27 @@ def _elapsed(start: Array, end: Array) -> Array:
     return span / _SECOND if span.dtype.kind == "m" else span.astype(np.float64, copy=False)
 
 
+def _check_span(times: Array) -> None:
+    """NumPy lets a difference of integers or of dates overflow, as one of 293 years in nanoseconds does."""
+    if (
+        times.dtype.kind != "f"
+        and len(times)
+        and int(times[-1].astype(np.int64)) - int(times[0].astype(np.int64)) >= 2**63
+    ):
+        raise ValueError(f"times span more than {times.dtype} can hold; give them in a coarser unit")
+
+
+def _check_common_unit(ends: Array, moments: Array) -> None:
+    common = np.promote_types(ends.dtype, moments.dtype)
+    for times in (ends, moments):
+        if not np.array_equal(times.astype(common).astype(times.dtype), times, equal_nan=True):
+            raise ValueError(
+                f"times is {ends.dtype} and at is {moments.dtype}, but not all of them fit {common}; "
+                "give both in the coarser unit"
+            )
+    _check_span(ends.astype(common))
+
+
 @dataclass
 class Clock:
     """Times that increase."""
@@ -99,6 +120,8 @@ class Clock:
             return np.empty(moments.shape, self.times.dtype)
         if kind != self.kind:
             raise TypeError(f"times holds {self.kind}, but at holds {kind}; give both in the same way")
+        if kind in _KINDS.values() and moments.dtype != self.times.dtype:
+            _check_common_unit(self.times[[0, -1]], moments)
         first, last = self.times[0], self.times[-1]
         is_outside = (moments < first) | (moments > last)
         if count := np.count_nonzero(is_outside):
@@ -124,6 +147,7 @@ def clock_of(value: Any, count: int, axis: int) -> Clock:
         )
     is_later = times[1:] > times[:-1]
     if is_later.all() and np.isfinite(times[:: max(count - 1, 1)]).all():
+        _check_span(times)
         return Clock(times, kind)
     if not np.isfinite(times).all():
         place = np.argmin(np.isfinite(times))

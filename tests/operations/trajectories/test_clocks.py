@@ -82,3 +82,13 @@ def test_bad_moments():
             rotvec.interpolate(range(4), Q, [1, outside])
     with pytest.raises(TypeError, match="times holds dates, but at holds plain numbers"):
         rotvec.interpolate(DATES, Q, 0.5)
+
+
+def test_dates_that_would_overflow_are_refused():
+    q = rotvec.about("z", [0, 1])
+    with pytest.raises(ValueError, match="coarser unit"):
+        rotvec.rates(np.array(["1700", "2200"], "M8[ns]"), q)
+    with pytest.raises(ValueError, match="coarser unit"):
+        rotvec.interpolate(np.array(["2024", "2025"], "M8[ns]"), q, np.datetime64("2608-11-19T23:34:33.860"))
+    with pytest.raises(ValueError, match="coarser unit"):
+        rotvec.interpolate(np.array(["1600", "2400"], "M8[D]"), q, np.datetime64("2200", "ns"))
