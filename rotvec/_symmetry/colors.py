@@ -81,4 +81,5 @@ def ipf_colors(
            [0., 1., 0.],
            [0., 0., 1.]])
     """
-    return run(coloring(form(rep, P, degrees), group_with_sector(laue), 0), a, direction, **options)
+    given = form(rep, P, degrees)
+    return run(coloring(given, group_with_sector(laue, given), 0), a, direction, **options)

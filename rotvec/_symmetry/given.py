@@ -13,6 +13,8 @@ from numpy.typing import ArrayLike
 
 from .._driver.arrays import Array, real_array
 from .._driver.foreign import is_tensor
+from .._errors import warn
+from .._graph import Form
 from .groups import BY_NAME, GROUPS, Group, Table
 from .names import laue_group
 from .numpy_products import CONJUGATE, matrices_of, products, tidied
@@ -38,7 +40,7 @@ class GivenGroup:
         return f"{len(self.quaternions)} rotations {digest[:24]}"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return any_group, (self.source,)
+        return group_of_plain_value, (self.source,)
 
     @cached_property
     def matrices(self) -> Table:
@@ -65,7 +67,7 @@ def _places_of_products(q: Table, rows: Array, label: str) -> Array:
             raise ValueError(
                 f"{label} is no group: the product of its rows {row} and {rows[gaps.argmax()]} is "
                 f"{np.degrees(4 * np.arcsin(gaps.max() / 2)):.3g}° from the nearest row. Give all the "
-                "group's rotations, as quaternions (w, x, y, z) with at least six decimals"
+                "group's rotations, to six decimals, as (w, x, y, z), or with 'qu-xyzw' as (x, y, z, w)"
             )
         table.append(chords.argmin(axis=1))
     return np.array(table)
@@ -84,6 +86,13 @@ def _polished(q: Table, table: Array) -> Table:
     return tidied(q)
 
 
+def _named(q: Table) -> Group | None:
+    for named in GROUPS:
+        if len(named.quaternions) == len(q) and _chords(q, named.quaternions).min(axis=1).max() <= _SAME:
+            return named
+    return None
+
+
 @lru_cache(64)
 def _group_of_numbers(numbers: bytes, label: str) -> AnyGroup:
     source = np.frombuffer(numbers).reshape(-1, 4)
@@ -96,10 +105,26 @@ def _group_of_numbers(numbers: bytes, label: str) -> AnyGroup:
     rows = rows[np.argsort(rows != rows[q[rows, 0].argmax()], kind="stable")]  # the identity first
     q = q[rows]
     table = _places_of_products(q, rows, label)
-    for named in GROUPS:
-        if len(named.quaternions) == len(q) and _chords(q, named.quaternions).min(axis=1).max() <= _SAME:
-            return named
-    return GivenGroup(source, _polished(q, table))
+    return _named(q) or GivenGroup(source, _polished(q, table))
+
+
+@lru_cache(64)
+def _named_in_other_order(group: GivenGroup, is_scalar_last: bool) -> Group | None:
+    return _named(np.roll(group.quaternions, -1 if is_scalar_last else 1, axis=1))
+
+
+def _group_of_array(numbers: Array, given: Form, label: str) -> AnyGroup:
+    """The scalar stands where the call's quaternions have it. In the wrong place, many give another group."""
+    is_scalar_last = given.rep.name == "qu-xyzw"
+    ordered = np.roll(numbers, 1, axis=1) if is_scalar_last else numbers
+    group = _group_of_numbers(ordered.astype(np.float64).tobytes(), label)
+    if isinstance(group, GivenGroup) and (named := _named_in_other_order(group, is_scalar_last)):
+        taken = "(x, y, z, w)" if is_scalar_last else "(w, x, y, z)"
+        warn(
+            f"the quaternions of {label} are taken as {taken}, which makes a group in an unusual setting; "
+            f"with the scalar at the other end they are {named.name}, and if you mean that, give its name"
+        )
+    return group
 
 
 def _is_pair(value: object) -> bool:
@@ -118,14 +143,17 @@ def _numbers_of(value: Any, label: str) -> Array:
         return real_array(value, label)
     except TypeError:
         if not is_tensor(value):
-            raise
+            raise TypeError(
+                f"{label} must be the name of a Laue group, such as phase.laue, or the quaternions of a "
+                f"group, not {value!r}; a pair of names is a tuple"
+            ) from None
         raise TypeError(
             f"{label} must be fixed numbers, since its operators become part of the code; "
             "give it as a list or a NumPy array, and not as an argument that is traced"
         ) from None
 
 
-def any_group(value: Symmetry | AnyGroup, label: str = "laue") -> AnyGroup:
+def any_group(value: Symmetry | AnyGroup, given: Form, label: str = "laue") -> AnyGroup:
     """The group of a name or of an array of quaternions, or an error."""
     if isinstance(value, str):
         return laue_group(value)
@@ -146,22 +174,22 @@ def any_group(value: Symmetry | AnyGroup, label: str = "laue") -> AnyGroup:
             f"{label} must be the name of a Laue group, or the 1 to {_MOST_ROWS} quaternions of a group, "
             f"of shape (n, 4), not an array of shape {numbers.shape}"
         )
-    return _group_of_numbers(numbers.astype(np.float64).tobytes(), label)
+    return _group_of_array(numbers, given, label)
 
 
-def other_group(value: Symmetry | AnyGroup | None) -> AnyGroup:
+def other_group(value: Symmetry | AnyGroup | None, given: Form) -> AnyGroup:
     """The group of the keyword `other`."""
-    return TRIVIAL if value is None else any_group(value, "other")
+    return TRIVIAL if value is None else any_group(value, given, "other")
 
 
-def one_or_two_groups(value: Any) -> tuple[AnyGroup, ...]:
+def one_or_two_groups(value: Any, given: Form) -> tuple[AnyGroup, ...]:
     if isinstance(value, str) or not _is_pair(value):
-        return (any_group(value),)
-    return any_group(value[0], "laue[0]"), any_group(value[1], "laue[1]")
+        return (any_group(value, given),)
+    return any_group(value[0], given, "laue[0]"), any_group(value[1], given, "laue[1]")
 
 
-def group_with_sector(value: Symmetry) -> Group:
-    group = any_group(value)
+def group_with_sector(value: Symmetry, given: Form) -> Group:
+    group = any_group(value, given)
     if isinstance(group, GivenGroup):
         raise ValueError(
             f"these {len(group.quaternions)} rotations are no Laue group in a standard setting, and so have "
@@ -171,5 +199,9 @@ def group_with_sector(value: Symmetry) -> Group:
 
 
 def plain_value(group: AnyGroup) -> str | Table:
-    """What a caller would give for this group."""
+    """A name, or quaternions as (w, x, y, z)."""
     return group.name if isinstance(group, Group) else group.source
+
+
+def group_of_plain_value(value: str | Table) -> AnyGroup:
+    return laue_group(value) if isinstance(value, str) else _group_of_numbers(value.tobytes(), "laue")

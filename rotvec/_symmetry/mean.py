@@ -239,8 +239,8 @@ def mean(
     array([3., 0., 0.])
     """
     given = form(rep, P, degrees)
-    group = any_group(laue)
-    second = other_group(other)
+    group = any_group(laue, given)
+    second = other_group(other, given)
     a, labels, weights = paired([a, labels, weights], [len(given.rep.shape), 0, 0])
     q, single = quaternions_of(a, given, invalid, workers)
     skipped = np.isnan(q[..., 0])

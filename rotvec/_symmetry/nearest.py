@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._driver.arrays import Array, real_array
+from .._driver.arrays import Array, is_single, real_array
 from .._driver.entrances import numpy_only
 from .._driver.foreign import magnitude
 from .._driver.run import Invalid, run
@@ -18,7 +18,7 @@ from .._graph import form
 from .._operations.angles import checked_angle
 from .._operations.fitting import quaternions_of
 from .domains import domain
-from .given import Symmetry, any_group, other_group, plain_value
+from .given import Symmetry, any_group, group_of_plain_value, other_group, plain_value
 from .kd_tree import KdTree
 from .zones import least_angle, reduction
 
@@ -35,6 +35,8 @@ def _squared_distances(radius: ArrayLike, degrees: bool, shape: tuple[int, ...])
     angles = real_array(magnitude(radius, "degree" if degrees else "radian", "radius"), "radius")
     for extreme in (angles.min(initial=0), angles.max(initial=0, where=angles < math.inf)):
         checked_angle(extreme.item(), "radius", degrees)
+    if is_single(angles.dtype):  # which may have been rounded down, as by `query`
+        angles = np.nextafter(angles, np.float32(math.inf))
     try:
         shares = np.minimum(np.broadcast_to(angles, shape).astype(np.float64).ravel() / half_turn, 1)
     except ValueError:
@@ -82,8 +84,8 @@ class Tree:
     ) -> None:
         self._form = form(rep, P, degrees)
         self._degrees = bool(degrees)
-        self._group = any_group(laue)
-        self._other = other_group(other)
+        self._group = any_group(laue, self._form)
+        self._other = other_group(other, self._form)
         plain = real_array(references, "references", self._form)
         q, self._is_single = quaternions_of(plain, self._form, invalid, workers)
         self._arrange(q.reshape(-1, 4), workers)
@@ -112,16 +114,17 @@ class Tree:
             "references": self._references[:-1],
             "laue": plain_value(self._group),
             "other": plain_value(self._other),
-            "form": self._form,
+            "rep": self._form.rep.name,
+            "P": int(self._form.P),  # type: ignore[arg-type]
             "degrees": self._degrees,
             "is_single": self._is_single,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._form = state["form"]
+        self._form = form(state["rep"], state["P"], state["degrees"])
         self._degrees = state["degrees"]
-        self._group = any_group(state["laue"])
-        self._other = other_group(state["other"])
+        self._group = group_of_plain_value(state["laue"])
+        self._other = group_of_plain_value(state["other"])
         self._is_single = state["is_single"]
         self._arrange(state["references"], None)
 
@@ -147,10 +150,10 @@ class Tree:
         """
         if isinstance(k, bool) or not isinstance(k, int | np.integer) or k < 1:
             raise ValueError(f"k must be a positive integer, not {k!r}")
-        q, is_single = quaternions_of(a, self._form, invalid, workers)
+        q, has_single_rows = quaternions_of(a, self._form, invalid, workers)
         flat = q.reshape(-1, 4)
         indices = np.empty((len(flat), k), np.intp)
-        angles = np.empty((len(flat), k), np.float32 if is_single and self._is_single else np.float64)
+        angles = np.empty((len(flat), k), np.float32 if has_single_rows and self._is_single else np.float64)
 
         def search(rows: Any, reduced: Array) -> None:
             found = self._kd_tree.nearest(reduced, int(k))

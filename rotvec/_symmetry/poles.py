@@ -71,5 +71,6 @@ def poles(
     array([[ 0.,  1.,  0.],
            [ 0., -1.,  0.]])
     """
-    equivalents = _equivalents(any_group(laue), direction)
-    return run(_poles(form(rep, P, degrees), len(equivalents)), a, equivalents, **options)
+    given = form(rep, P, degrees)
+    equivalents = _equivalents(any_group(laue, given), direction)
+    return run(_poles(given, len(equivalents)), a, equivalents, **options)

@@ -78,9 +78,10 @@ def sample(
     >>> rotvec.symmetry.sample(2).shape
     (76, 4)
     """
-    kernel = conversion(form("cu"), form(rep, P, degrees))
-    group = any_group(laue)
-    second = other_group(other)
+    given = form(rep, P, degrees)
+    kernel = conversion(form("cu"), given)
+    group = any_group(laue, given)
+    second = other_group(other, given)
     n = _steps(n, magnitude(resolution, "degree" if degrees else "radian", "resolution"), degrees)
     total = (2 * n + 1) ** 3
     expected = total // (len(group.quaternions) * len(second.quaternions))

@@ -34,11 +34,11 @@ def operators(
     >>> rotvec.symmetry.operators("m-3m").shape
     (24, 4)
     """
-    group = any_group(laue)
-    target = form(rep, P, degrees)
-    if len(target.rep.shape) == 2:  # matrices keep their exact entries
-        return run_on_own(conversion(form("om"), target), group.matrices[: len(group.quaternions)], **options)
-    return run_on_own(conversion(form("qu"), target), group.quaternions, **options)
+    given = form(rep, P, degrees)
+    group = any_group(laue, given)
+    if len(given.rep.shape) == 2:  # matrices keep their exact entries
+        return run_on_own(conversion(form("om"), given), group.matrices[: len(group.quaternions)], **options)
+    return run_on_own(conversion(form("qu"), given), group.quaternions, **options)
 
 
 @kernel_factory
@@ -79,7 +79,8 @@ def reduce(
     >>> rotvec.symmetry.reduce([100, 0, 0], "m-3m", "eu", degrees=True).round(9)
     array([10.,  0.,  0.])
     """
-    return run(reduction(form(rep, P, degrees), any_group(laue), other_group(other)), a, **options)
+    given = form(rep, P, degrees)
+    return run(reduction(given, any_group(laue, given), other_group(other, given)), a, **options)
 
 
 @kernel_factory
@@ -111,7 +112,8 @@ def in_zone(
 
     Of each set of equivalents exactly one is in the zone, on its boundary too.
     """
-    return run(zone_test(form(rep, P, degrees), any_group(laue), other_group(other)), a, **options)
+    given = form(rep, P, degrees)
+    return run(zone_test(given, any_group(laue, given), other_group(other, given)), a, **options)
 
 
 def _into_standard_sector(q: Row, group: Group) -> Row:
@@ -179,7 +181,8 @@ def disorientation(
     >>> rotvec.symmetry.disorientation([0, 0, 1, 0], [1, -1, 1, 180], "m-3m", "ax", degrees=True).round(3)
     array([ 0.577,  0.577,  0.577, 60.   ])
     """
-    kernel = _disorientation(form(rep, P, degrees), one_or_two_groups(laue), other_group(other))
+    given = form(rep, P, degrees)
+    kernel = _disorientation(given, one_or_two_groups(laue, given), other_group(other, given))
     return run(kernel, a, b, **options)
 
 
@@ -223,5 +226,6 @@ def disorientation_angle(
     >>> float(rotvec.symmetry.disorientation_angle(a, b, ("m-3m", "6/mmm"), "eu", degrees=True).round(9))
     31.0
     """
-    kernel = least_angle(form(rep, P, degrees), one_or_two_groups(laue), other_group(other), bool(degrees))
+    given = form(rep, P, degrees)
+    kernel = least_angle(given, one_or_two_groups(laue, given), other_group(other, given), bool(degrees))
     return run(kernel, a, b, **options)

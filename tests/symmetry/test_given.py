@@ -9,6 +9,8 @@ from support import close, same
 import rotvec
 from rotvec import symmetry
 from rotvec._driver.libraries.base import Library
+from rotvec._graph import form
+from rotvec._symmetry.given import any_group
 from rotvec._symmetry.groups import GROUPS
 
 A = rotvec.random(20, rng=0)
@@ -91,3 +93,18 @@ def test_two_rows_are_a_group_and_two_groups_a_pair():
     expected = symmetry.disorientation_angle(A, A[0], "2/m")
     for given in (twofold, list(np.array(twofold)), [twofold, twofold], (10, np.array(twofold))):
         same(symmetry.disorientation_angle(A, A[0], given), expected)
+
+
+def test_operators_have_the_order_of_the_calls_quaternions():
+    options = {"rep": "qu-xyzw", "degrees": True}
+    a, b = rotvec.about("z", [0, 60], **options)
+    close(symmetry.disorientation_angle(a, b, symmetry.operators("6/mmm", "qu-xyzw"), **options), 0, 1e-12)
+    with pytest.warns(rotvec.RotvecWarning, match="they are 6/mmm"):
+        any_group(symmetry.operators("6/mmm"), form("qu-xyzw"))
+    with pytest.warns(rotvec.RotvecWarning, match="they are 6/mmm"):
+        any_group(symmetry.operators("6/mmm", "qu-xyzw"), form("eu"))
+
+
+def test_what_is_neither_a_name_nor_numbers():
+    with pytest.raises(TypeError, match=r"such as phase\.laue"):
+        symmetry.reduce([1, 0, 0, 0], rotvec.Phase("Nickel", "m-3m"))

@@ -160,3 +160,10 @@ def test_equal_references_come_in_order_and_are_not_all_visited(monkeypatch):
         visits.clear()
         each.query(np.r_[distinct, rotvec.random(7, rng=rng)], 4)
         assert 1 < len(visits) / 10 < most  # of 16,000 nodes
+
+
+def test_the_nearest_lies_within_its_own_angle_in_float32():
+    references, queries = rotvec.random((2, 200), rng=0).astype("f4")
+    tree = rotvec.symmetry.Tree(references, "m-3m")
+    indices, angles = tree.query(queries)
+    assert all(index in found for index, found in zip(indices, tree.within(queries, angles)))
