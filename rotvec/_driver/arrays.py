@@ -39,7 +39,9 @@ class Operand:
             return shape[:split]
         advice = ""
         if len(shape) > len(self.shape) and shape[: len(self.shape)] == self.shape:
-            advice = "; the components go last, so transpose the array, or pass axis=0"
+            advice = (
+                "; the components go last, so transpose the array (a row-wise function also takes axis=0)"
+            )
         elif shape and len(self.shape) > 1 and shape[-1] == math.prod(self.shape):
             advice = f"; reshape each row to {self.shape}"
         expected = ", ".join(["...", *map(str, self.shape)])
