@@ -106,6 +106,10 @@ class Library:
         except (BufferError, RuntimeError, TypeError, ValueError):
             return None
 
+    def greatest(self, array: Any, axis: int) -> Any:
+        """The greatest entries along an axis, which need have no derivative."""
+        return self.xp.max(array, axis=axis)
+
     def split(self, rows: Any) -> list[Any]:
         return [rows[..., index] for index in range(rows.shape[-1])]
 
@@ -206,10 +210,17 @@ class Library:
                 warn_of_degrees()
         return result
 
-    def run(self, kernel: Kernel, values: Sequence[Any], invalid: Invalid, workers: int | None) -> Any:
-        inputs, dtype = self.gathered(values, kernel.operands)
+    def prepared(
+        self, kernel: Kernel, values: Sequence[Any], more: Sequence[Operand] = ()
+    ) -> tuple[Kernel, list[Any], Any]:
+        """The kernel and the inputs for `computed`, and the result's type. `more` follow its own operands."""
+        inputs, dtype = self.gathered(values, (*kernel.operands, *more))
         if any(0 < self.bits(array.dtype) < 32 for array in self._own_arrays(values)):
             kernel = _of_half_precision(kernel)
         working = dtype if self.bits(dtype) >= 32 else self.xp.float32
-        result = self.computed(kernel, [self.cast(array, working) for array in inputs], invalid, workers)
+        return kernel, [self.cast(array, working) for array in inputs], dtype
+
+    def run(self, kernel: Kernel, values: Sequence[Any], invalid: Invalid, workers: int | None) -> Any:
+        kernel, inputs, dtype = self.prepared(kernel, values)
+        result = self.computed(kernel, inputs, invalid, workers)
         return result if kernel.dtype is np.bool_ else self.cast(result, dtype)

@@ -139,6 +139,9 @@ class Torch(Library):
         except (RuntimeError, TypeError):
             return None
 
+    def greatest(self, array: Any, axis: int) -> Any:
+        return array.detach().amax(axis)
+
     def split(self, rows: Any) -> list[Any]:
         # With an axis more, since forward mode widens a single float32 that meets a Python number.
         return list(rows.unsqueeze(-2).unbind(-1))
@@ -156,12 +159,14 @@ class Torch(Library):
     def is_true(self, truth: Any) -> bool:
         return not _is_traced() and super().is_true(truth)
 
-    def run(self, kernel: Kernel, values: Sequence[Any], invalid: Invalid, workers: int | None) -> Any:
+    def prepared(
+        self, kernel: Kernel, values: Sequence[Any], more: Sequence[Operand] = ()
+    ) -> tuple[Kernel, list[Any], Any]:
         if torch.jit.is_tracing():
             raise RuntimeError(
                 "torch.jit.trace cannot record rotvec's operations; use torch.export.export or torch.compile"
             )
-        return super().run(kernel, values, invalid, workers)
+        return super().prepared(kernel, values, more)
 
     def computed(self, kernel: Kernel, inputs: Sequence[Any], invalid: Invalid, workers: int | None) -> Any:
         if not _are_plain(inputs):
