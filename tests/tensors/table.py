@@ -1,4 +1,4 @@
-"""Every row-wise operation with arguments for it, and NumPy's answers for a framework to be judged by.
+"""Every operation that takes `xp=`, with arguments, and NumPy's answers for a framework to be judged by.
 
 Operations are found among the public names, and their arguments by the names of their parameters. So a new
 operation joins by itself, and one with a new parameter fails here until `_ARGUMENTS` has it.
@@ -30,6 +30,10 @@ _ARGUMENTS = {
     "t": _rng.uniform(size=ROWS),
     "tensor": _rng.normal(size=(ROWS, 3, 3)),
     "matrices": rotvec.qu2om(_a) + 0.1,
+    "source": _rng.normal(size=(ROWS, 4, 3)),
+    "target": _rng.normal(size=(ROWS, 4, 3)),
+    "axis": _w,
+    "angle": _rng.uniform(-3, 3, size=ROWS),
     "src": "rv",
     "dst": "qu",
     "rep": "rv",
@@ -44,6 +48,7 @@ _OWN_ARGUMENTS = {
     "angle": {"a": _b, "degrees": True},
     "apply": {"rot": 100 * _v, "rep": "eu", "sense": "active", "degrees": True},
     "inverse": {"a": _v, "rep": "mrp"},
+    "mean": {"a": np.stack([_a, _b, _a[::-1]], axis=1), "axis": -1},
     "slerp": {"b": np.r_[_a[:2], _b[2:]]},
     "quaternion.divide": {"b": 3 * _b},
     "quaternion.norm": {"q": 2 * _a},
@@ -55,6 +60,8 @@ _OWN_ARGUMENTS = {
     "vectorial.shadow": {"rep": "gibbs"},
     "vectorial.tangent_inverse": {"rep": "unit-det"},
 }
+# These make one rotation of a set of rows. Each has ROWS sets here.
+OF_SETS = ("align", "mean")
 _WITHOUT_OPERANDS = ("random", "from_scipy", "from_damask", "from_orix", "symmetry.operators")
 
 
@@ -103,6 +110,7 @@ OPERATIONS = dict(_found()) | {
     "the other sign": _operation(rotvec.eu2qu, arr=_w, P=-1),
     "degrees": _operation(rotvec.convert, arr=100 * _v, dst="ho", degrees=True, P=-1),
     "another axis": _operation(rotvec.convert, arr=np.stack([_v, _w], axis=-1), axis=-2),
+    "any matrix": _operation(rotvec.orthonormalize, matrices=_ARGUMENTS["tensor"], reflections="nearest"),
     "vectors composed": _operation(rotvec.compose, a=_v, b=_w, rep="rv", P=-1),
 }
 

@@ -96,8 +96,8 @@ def test_what_xp_does_not_do():
     with pytest.raises(rotvec.InvalidRotationError, match=r"at index 1: \[0.0, 0.0, 0.0, 0.0\]: a zero"):
         rotvec.qu2eu(q, xp=xp)
     same(np.asarray(rotvec.is_valid(q, "qu", xp=xp)), [True, False])
-    with pytest.raises(TypeError, match="mean cannot take xp="):
-        rotvec.mean(q, xp=xp)
+    with pytest.raises(TypeError, match="jacobian cannot take xp="):
+        rotvec.jacobian(q, "qu", "om", xp=xp)
     with pytest.raises(TypeError, match="out cannot"):
         rotvec.qu2eu(q, out=np.empty((2, 3)), xp=xp)
     with pytest.raises(TypeError, match="array API"):
