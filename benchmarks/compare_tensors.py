@@ -44,27 +44,32 @@ def pytorch(folder, options):
         "compose": roma.quat_product,
     }
 
-    def gain(name, rows, repeats):
+    def gain(name, rows, repeats, is_second=False):
         tensors = [torch.tensor(array, requires_grad=True) for array in _operands(name, rows)]
         weights = torch.randn_like(peers[name](*tensors)).contiguous()
 
         def both_ways(function):
             torch.autograd.grad(function(*tensors), tensors, weights)
 
+        def second_derivative(function):
+            """A Hessian times a vector, as in a penalty on the gradient."""
+            gradients = torch.autograd.grad(function(*tensors), tensors, weights, create_graph=True)
+            torch.autograd.grad(sum(each.square().sum() for each in gradients), tensors)
+
+        work = second_derivative if is_second else both_ways
         functions = {"ours": _ours(torch, name), "theirs": peers[name]}
-        times = in_turns(
-            {
-                key: partial(timeit.timeit, partial(both_ways, f), number=repeats)
-                for key, f in functions.items()
-            },
-            15,
-        )
+        calls = {
+            key: partial(timeit.timeit, partial(work, f), number=repeats) for key, f in functions.items()
+        }
+        times = in_turns(calls, 15)
         return times["theirs"] / times["ours"]
 
-    gains = {name: (gain(name, ROWS, 1), gain(name, 256, 50)) for name in peers}
+    gains = {
+        name: (gain(name, ROWS, 1), gain(name, 256, 50), gain(name, 256, 5, is_second=True)) for name in peers
+    }
     gains["Geometric mean"] = tuple(map(geometric_mean, zip(*gains.values())))
     rows = [[name, *(f"{each:.1f}×" for each in pair)] for name, pair in gains.items()]
-    print_table(["Gain over RoMa", f"{ROWS:,} rows", "256 rows"], rows)
+    print_table(["Gain over RoMa", f"{ROWS:,} rows", "256 rows", "Second derivative, 256 rows"], rows)
 
 
 def jax_under_jit(folder, options):

@@ -3,16 +3,24 @@
 from functools import lru_cache
 
 from .._math.adjoints import Sweep
-from .._math.lanes import Row, leave_to_double, precision, reject, select
-from .._math.precision import Precision
+from .._math.lanes import Row, leave_to_double, precision, prefer_double, reject, select
+from .._math.precision import DOUBLE, Precision
 from .._math.tape import Tape, recorded
 from .arrays import Operand
 from .kernel import Kernel, kernel_factory
+
+# Each derivative's tape is about three times as long as the last, and takes that much longer to compile.
+_SHORT_TAPE = 700  # steps
 
 
 @lru_cache(maxsize=1024)
 def tape_of(kernel: Kernel, tolerances: Precision) -> Tape:
     return recorded(kernel.function, kernel.widths(), tolerances)
+
+
+def is_short(kernel: Kernel) -> bool:
+    """Whether the kernel's second derivatives are worth compiling."""
+    return len(tape_of(kernel, DOUBLE).steps) <= _SHORT_TAPE
 
 
 @kernel_factory
@@ -24,6 +32,8 @@ def pullback(kernel: Kernel, index: int) -> Kernel:
     def pulled_back(*rows: Row) -> Row:
         *operands, weights = rows
         tape = tape_of(kernel, precision())
+        if tape.prefers_double:
+            prefer_double()
         sweep = Sweep(tape, sum(operands, ()))
         is_invalid = sweep.values[tape.fault] > 0.0
         is_bad = sweep.values[tape.missing] | is_invalid

@@ -136,6 +136,45 @@ def test_the_hessian_at_the_identity(size):
     close(torch.func.hessian(lambda v: rotvec.convert(matrix(v), "om", "rv", xp=torch))(start), 0, 1e-7)
 
 
+def higher_derivatives(function, rows, count):
+    """Each is the gradient of the last one's weighted squares."""
+    rows = rows.clone().requires_grad_()
+    found = [function(rows)]
+    for _ in range(count):
+        weights = torch.linspace(0.1, 0.2, found[-1].numel(), dtype=rows.dtype).reshape(found[-1].shape)
+        loss = (weights * found[-1].nan_to_num() ** 2).sum()
+        found += torch.autograd.grad(loss, rows, create_graph=True)
+    return found[1:]
+
+
+@pytest.mark.parametrize(
+    ("src", "dst"), [("rv", "om"), ("om", "rv"), ("6d", "qu"), ("eu", "ho"), ("cu", "qu"), ("qu", "mrp")]
+)
+def test_compiled_higher_derivatives_are_those_of_the_replay(src, dst):
+    def function(x):
+        return rotvec.convert(x, src, dst, xp=torch)
+
+    turns = [[0, 0, 0], [1e-9, 0, 2e-9], [0.3, -0.2, 0.9], [2, 1, 0.5], [0, np.pi, 0], [np.nan] * 3]
+    rows = torch.asarray(rotvec.convert(turns, "rv", src))
+    count = 4 if src == "rv" else 2  # the fourth is too long to be compiled
+    compiled = higher_derivatives(function, rows, count)
+    for found, expected in zip(compiled, higher_derivatives(torch.vmap(function), rows, count)):
+        torch.testing.assert_close(found, expected, rtol=1e-9, atol=1e-9)
+        same(found[-1].detach(), 0)
+
+
+def test_second_derivatives_of_a_shared_operand_and_in_batches():
+    a = torch.tensor(rotvec.random(3, rng=0), requires_grad=True)
+    b = torch.tensor([0.9, 0.1, 0.3, 0.2], dtype=torch.float64, requires_grad=True)
+
+    def function(a, b):
+        return rotvec.compose(a, b, xp=torch) + rotvec.compose(a, a, xp=torch)
+
+    assert torch.autograd.gradgradcheck(
+        function, (a, b), check_batched_grad=True, check_fwd_over_rev=True, fast_mode=True
+    )
+
+
 @pytest.mark.parametrize("is_replayed", [False, True])
 def test_a_masked_loss(is_replayed):
     targets = torch.asarray(rotvec.random(4, rng=0))

@@ -49,7 +49,8 @@ def _remember(ctx: Any, inputs: tuple[Any, ...], output: Any) -> None:
 
 
 def _backward(context: Any, gradient: Any) -> tuple[Any, ...]:
-    return gradients(context, context.needs_input_grad[0], gradient, _run_operator), None, None, None
+    runner = None if torch.is_grad_enabled() else _run_operator
+    return gradients(context, context.needs_input_grad[0], gradient, runner), None, None, None
 
 
 _operator.register_autograd(_backward, setup_context=_remember)

@@ -8,7 +8,7 @@ import numpy as np
 import torch
 
 from ...arrays import Operand
-from ...derivatives import pullback
+from ...derivatives import is_short, pullback
 from ...kernel import Kernel
 from ...run import Invalid, run
 from ..base import Library
@@ -78,8 +78,19 @@ class _Compiled(torch.autograd.Function):  # type: ignore[misc]
 
     @staticmethod
     def backward(context: Any, gradient: Any) -> tuple[Any, ...]:
-        runner = run_loop if _are_plain([gradient]) else None
+        runner = _runner(context.kernel) if _are_plain([gradient]) else None
         return None, None, None, *gradients(context, context.needs_input_grad[3:], gradient, runner)
+
+
+def _run_with_gradient(kernel: Kernel, tensors: Sequence[Any], invalid: Invalid, workers: int | None) -> Any:
+    return _Compiled.apply(kernel, invalid, workers, *tensors)
+
+
+def _runner(kernel: Kernel) -> Callable[..., Any] | None:
+    """What runs the kernels of this one's gradients. Being kernels, they can have gradients in turn."""
+    if not torch.is_grad_enabled():
+        return run_loop
+    return _run_with_gradient if is_short(kernel) else None
 
 
 def gradients(
@@ -88,7 +99,7 @@ def gradients(
     """For each saved input, its gradient or None. `runner` runs a kernel's loop, if that is possible."""
     inputs = context.saved_tensors
     wanted = [index for index in range(len(inputs)) if is_needed[index]]
-    if runner is None or torch.is_grad_enabled():
+    if runner is None:
         found = _replayed_gradients(context.kernel, inputs, wanted, gradient)
     else:
         kernels = [pullback(context.kernel, index) for index in wanted]
@@ -173,7 +184,7 @@ class Torch(Library):
             return super().computed(kernel, inputs, invalid, workers)
         needs_gradient = torch.is_grad_enabled() and any(tensor.requires_grad for tensor in inputs)
         if needs_gradient and kernel.dtype is not np.bool_:
-            return _Compiled.apply(kernel, invalid, workers, *inputs)
+            return _run_with_gradient(kernel, inputs, invalid, workers)
         return run_loop(kernel, inputs, invalid, workers)
 
 
