@@ -24,7 +24,7 @@ from .run import run
 from .threads import share, slices, thread_count
 
 _LANES = 4
-_RUN = 512  # rows that are summed apart, which keeps the rounding of a long sum small
+_RUN = 1024  # rows that are summed apart, which keeps the rounding of a long sum small
 _TASK = 1 << 17  # rows that a thread takes at once
 _PREFETCH_ROWS = 64
 _CACHE_LINE = 64
@@ -88,14 +88,24 @@ def _joined(total: Lane, term: Lane, is_greatest: bool) -> Lane:
     return maximum(total, term) if is_greatest else total + term
 
 
-def _terms(kernel: Kernel, rows: Sequence[Row], is_spare: Mask, trace: Trace) -> tuple[Row, Mask, Mask]:
-    """The kernel's result with 0 for the rows that are skipped, the invalid rows, and those hinted at."""
+def _terms(kernel: Kernel, rows: Sequence[Row], is_spare: Mask, trace: Trace) -> tuple[Row, Mask, Mask, Mask]:
+    """The kernel's result, the rows to skip, the invalid rows, and those hinted at."""
     given = [x for row, operand in zip(rows, kernel.operands) if not operand.parameter for x in row]
     missing = any_nan(given) | is_spare
     result = kernel.function(*rows)
     invalid = any_of([condition for condition, _ in trace.faults]) & ~missing
     skipped = missing | invalid
-    return tuple(select(skipped, 0.0, x) for x in result), invalid, any_of(trace.degree_hints) & ~skipped
+    return result, skipped, invalid, any_of(trace.degree_hints) & ~skipped
+
+
+def _has_any(builder: Any, mask: Mask) -> Any:
+    bits = ir.IntType(_LANES)
+    return builder.icmp_unsigned("!=", builder.bitcast(mask.value, bits), bits(0))
+
+
+def _join_terms(builder: Any, slots: Sequence[Any], terms: Sequence[Lane], is_greatest: bool) -> None:
+    for slot, term in zip(slots, terms, strict=True):
+        builder.store(_joined(Lane(builder.load(slot)), term, is_greatest).value, slot)
 
 
 class _Blocks:
@@ -147,27 +157,26 @@ def _make_loop(kernel: Kernel, single: bool, varying: int, is_greatest: bool) ->
         ]
         shared = [source.load(_INDEX(0), [_INDEX(0)] * _LANES) for source in sources[varying:]]
         slots = [cgutils.alloca_once_value(builder, trace.constant(0.0)) for _ in range(kernel.shape[0])]
-        bits = ir.IntType(_LANES)
-        seen = {flag: cgutils.alloca_once_value(builder, bits(0)) for flag in (INVALID, LOOKS_LIKE_DEGREES)}
+        flags = cgutils.alloca_once_value(builder, _INDEX(0))
         blocks = _Blocks(builder, start, stop)
         with trace.active(), cgutils.for_range_slice(builder, start, stop, _INDEX(_LANES)) as (wanted, _):
             first, is_spare = blocks.block(wanted)
             for source in sources[:varying]:
                 source.prefetch(first)
             rows = [source.load(first, blocks.offsets) for source in sources[:varying]]
-            terms, *masks = _terms(kernel, rows + shared, is_spare, trace)
-            for slot, term in zip(slots, terms, strict=True):
-                builder.store(_joined(Lane(builder.load(slot)), term, is_greatest).value, slot)
-            for slot, mask in zip(seen.values(), masks):
-                builder.store(builder.or_(builder.load(slot), builder.bitcast(mask.value, bits)), slot)
+            terms, skipped, invalid, hinted = _terms(kernel, rows + shared, is_spare, trace)
+            with builder.if_else(_has_any(builder, skipped | hinted), likely=False) as (rarely, usually):
+                with rarely:
+                    _join_terms(builder, slots, [select(skipped, 0.0, x) for x in terms], is_greatest)
+                    for mask, flag in ((invalid, INVALID), (hinted, LOOKS_LIKE_DEGREES)):
+                        raised = builder.select(_has_any(builder, mask), _INDEX(flag), _INDEX(0))
+                        builder.store(builder.or_(builder.load(flags), raised), flags)
+                with usually:
+                    _join_terms(builder, slots, terms, is_greatest)
         totals = context.make_array(out_kind)(context, builder, out).data
         for number, slot in enumerate(slots):
             _join_lanes(builder, builder.load(slot), builder.gep(totals, [_INDEX(number)]), is_greatest)
-        flags = [
-            builder.select(builder.icmp_unsigned("!=", builder.load(slot), bits(0)), _INDEX(flag), _INDEX(0))
-            for flag, slot in seen.items()
-        ]
-        return builder.or_(*flags)
+        return builder.load(flags)
 
     signature = index(numba.types.Tuple(kinds), index, index, index, out_kind)
     add_run = intrinsic(lambda context, arrays, place, start, stop, out: (signature, write))
