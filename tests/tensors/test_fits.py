@@ -191,6 +191,18 @@ def test_shapes_and_types():
     same(results[0].float(), [1, 0, 0, 0])
 
 
+def test_fits_of_rows_that_a_mask_selects_in_a_graph():
+    torch = pytest.importorskip("torch")
+
+    def function(source, q, chosen):
+        fit = rotvec.align(source[chosen], q[chosen][:, 1:], sense="active", xp=torch)
+        return fit + rotvec.mean(q[chosen], xp=torch)
+
+    tensors = [torch.tensor(x) for x in (SOURCE, QUATERNIONS, [True, False, True])]
+    with torch._dynamo.config.patch(capture_dynamic_output_shape_ops=True):
+        same(torch.compile(function, fullgraph=True, backend="aot_eager")(*tensors), function(*tensors))
+
+
 def test_weights_and_several_results_in_a_compiled_graph():
     torch = pytest.importorskip("torch")
 

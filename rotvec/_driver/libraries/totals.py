@@ -35,6 +35,7 @@ class LibrarySets:
         rows = [self._never_missing(array) if operand.parameter else array for array, operand in pairs]
         terms = self.each(kernel, *rows, *(x[..., None, :] for x in shared))
         terms = xp.where(xp.isnan(terms), library.constant(0.0, terms), terms)
-        if is_greatest and terms.shape[-2] != 0:
+        is_empty = type(terms.shape[-2]) is int and terms.shape[-2] == 0  # a symbolic size cannot be asked
+        if is_greatest and not is_empty:
             return library.greatest(terms, -2)
         return xp.sum(terms, axis=-2)

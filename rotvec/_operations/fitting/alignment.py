@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..._convert import conversion
 from ..._driver import arrays
-from ..._driver.arrays import Array
+from ..._driver.arrays import Array, Operand
 from ..._driver.entrances import row_wise
 from ..._driver.kernel import Kernel
 from ..._driver.labels import paired
@@ -25,11 +25,15 @@ if TYPE_CHECKING:
     from ..._driver.libraries.totals import LibrarySets
 
 
-def _in_sets(given: Sequence[Any]) -> tuple[tuple[int, ...], list[Any]]:
+def _common_shape(vectors: Sequence[Array], operands: tuple[Operand, ...]) -> tuple[int, ...]:
+    return arrays.common_shape([each.shape for each in vectors], operands)
+
+
+def _in_sets(given: Sequence[Any], common_shape: Callable[..., Any]) -> tuple[tuple[int, ...], list[Any]]:
     """The leading shape, and the operands, each with an axis that runs through a set."""
     *vectors, weights = given
     source, target = (each if each.ndim > 1 else each[None, ...] for each in vectors)
-    shape = arrays.common_shape([tuple(source.shape), tuple(target.shape)], pairs.PAIR[:2])
+    shape = common_shape([source, target], pairs.PAIR[:2])
     if source.shape[-2] != target.shape[-2]:
         raise ValueError(f"source has {source.shape[-2]} vectors in a set, but target has {target.shape[-2]}")
     check_shape(tuple(weights.shape), shape)
@@ -60,7 +64,7 @@ def _fitted_quickly(sets: Sets) -> Array:
 
 def _align_in_numpy(values: Sequence[Any], writing: Kernel, full: bool, workers: int | None) -> Any:
     plain = [operand.array_of(value) for value, operand in zip(values, pairs.PAIR)]
-    shape, operands = _in_sets(plain)
+    shape, operands = _in_sets(plain, _common_shape)
     sets = Sets(shape, operands, workers)
     dtype = (
         np.float32 if arrays.is_single(plain[0].dtype) and arrays.is_single(plain[1].dtype) else np.float64
@@ -79,7 +83,7 @@ def _align_in_library(
 
     library = library_of(xp)
     _, inputs, dtype = library.prepared(pairs.plain_terms(), values)
-    shape, operands = _in_sets(inputs)
+    shape, operands = _in_sets(inputs, library.common_shape)
     sets = LibrarySets(library, operands, workers)
     q, *rest = _fitted(sets, full)
     rotation = library.cast(sets.each(writing, q), dtype)

@@ -45,7 +45,7 @@ _DIAGONAL = (0, 4, 8)
 
 class Fit(NamedTuple):
     quaternion: Row  # of any length near 1
-    stiffness: Lane  # about s₂ + s₃, which is how firmly the loosest twist is held
+    stiffness: Lane  # how firmly the twist is held, which is about s₂ + s₃ if the first value dominates
     is_tied: Mask  # whether other rotations are as good
 
 
