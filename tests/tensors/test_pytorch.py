@@ -163,6 +163,19 @@ def test_compiled_higher_derivatives_are_those_of_the_replay(src, dst):
         same(found[-1].detach(), 0)
 
 
+@pytest.mark.parametrize("name", OPERATIONS)
+def test_second_derivatives_of_all_operations_are_those_of_the_replay(name):
+    operation = OPERATIONS[name]
+
+    def call(first, *others):
+        return operation(first, *others, xp=torch).double() + 0 * first.sum()  # also of truth values
+
+    first, *others = map(torch.asarray, operation.arrays)
+    compiled = higher_derivatives(lambda x: call(x, *others), first, 2)
+    replayed = higher_derivatives(lambda x: torch.vmap(call)(x, *others), first, 2)
+    torch.testing.assert_close(compiled, replayed, rtol=1e-9, atol=1e-9)
+
+
 def test_second_derivatives_of_a_shared_operand_and_in_batches():
     a = torch.tensor(rotvec.random(3, rng=0), requires_grad=True)
     b = torch.tensor([0.9, 0.1, 0.3, 0.2], dtype=torch.float64, requires_grad=True)
