@@ -9,7 +9,7 @@ from support import close, same
 import rotvec
 
 RNG = np.random.default_rng(0)
-U, V = (Rotation.random(400, rng=seed).as_matrix() for seed in (1, 2))
+U, V = (Rotation.random(400, seed).as_matrix() for seed in (1, 2))
 SOURCE, TARGET = RNG.normal(size=(2, 7, 3))
 WEIGHTS = RNG.uniform(size=7)
 
@@ -44,13 +44,17 @@ def with_primary(place):
 )
 def test_the_nearest_rotation_is_as_accurate_as_its_matrix_allows(values):
     for scale in (1, 1e300, 1e-290):
-        close(nearest(scale * U * values @ V.mT), U @ V.mT, 3e-15 / (values[1] + values[2]))
+        close(
+            nearest(scale * U * values @ V.swapaxes(-1, -2)),
+            U @ V.swapaxes(-1, -2),
+            3e-15 / (values[1] + values[2]),
+        )
 
 
 @pytest.mark.parametrize("values", [(1, 0, 0), (1, 0.5, -0.5), (1, 1, -1), (0, 0, 0)])
 def test_of_equally_near_rotations_the_smallest_is_taken(values):
     """That is the limit of the nearest one, as a vanishing multiple of the identity is added."""
-    matrices = U * values @ V.mT
+    matrices = U * values @ V.swapaxes(-1, -2)
     left, _, right = np.linalg.svd(matrices + 1e-8 * np.eye(3))
     left[..., 2] *= np.linalg.det(left @ right)[:, None]
     close(nearest(matrices), left @ right, 1e-3)
@@ -63,7 +67,7 @@ def test_every_matrix_of_small_integers_has_a_nearest_rotation():
     values[:, 2] *= np.sign(np.linalg.det(matrices))
     found = nearest(matrices)
     close((found * matrices).sum(axis=(1, 2)), values.sum(axis=1), 1e-14)
-    close(found @ found.mT - np.eye(3), 0, 2e-15)
+    close(found @ found.swapaxes(-1, -2) - np.eye(3), 0, 2e-15)
     close(np.linalg.det(found), 1)
 
 
@@ -92,7 +96,7 @@ def test_the_residual_and_the_sensitivity_are_scipys():
 
 
 def test_a_perfect_fit_leaves_only_rounding():
-    _, residual, sensitivity = rotvec.align(SOURCE, SOURCE @ U.mT, sense="passive", full=True)
+    _, residual, sensitivity = rotvec.align(SOURCE, SOURCE @ U.swapaxes(-1, -2), sense="passive", full=True)
     assert (residual.shape, sensitivity.shape) == ((400,), (400, 3, 3))
     assert residual.max() < 1e-14
 
@@ -145,7 +149,7 @@ def test_align_refuses(source, weights, message):
 def test_a_short_vector_counts_beside_a_long_one(length):
     """The reference is the decomposition of the same numbers, with 250 digits."""
     source = SOURCE[:3] * [[1], [length], [1]]
-    targets = (source + 0.1 * TARGET[:3]) @ U[:3].mT
+    targets = (source + 0.1 * TARGET[:3]) @ U[:3].swapaxes(-1, -2)
     for target, found in zip(targets, aligned(source, targets)):
         with mpmath.workdps(250):
             left, _, right = mpmath.svd_r(mpmath.matrix(target.tolist()).T * mpmath.matrix(source.tolist()))
@@ -165,7 +169,7 @@ def test_parallel_vectors_give_the_smallest_turn(count):
     lengths = np.random.default_rng(count).lognormal(size=(count, 1))
     starts, ends = U[:40, None, 0], V[:40, None, 0]
     found = aligned(lengths * starts, lengths[::-1] * ends)
-    close(starts @ found.mT, ends)
+    close(starts @ found.swapaxes(-1, -2), ends)
     close(np.trace(found, axis1=1, axis2=2), 1 + 2 * (starts * ends).sum(axis=(1, 2)))
     scattered = np.random.default_rng(0).normal(size=(count, 3))
     close(
@@ -224,4 +228,4 @@ def test_fits_of_float32():
     close(results[0], U[0], 1e-6)
     parallel = [(np.c_[[1, 0.3, 7]] * vectors[0]).astype("f4") for vectors in (SOURCE, TARGET)]
     close(aligned(*parallel), aligned(SOURCE[0], TARGET[0]), 1e-6)
-    close(nearest((U * (1, 0.7, -0.3) @ V.mT).astype("f4")), U @ V.mT, 1e-6)
+    close(nearest((U * (1, 0.7, -0.3) @ V.swapaxes(-1, -2)).astype("f4")), U @ V.swapaxes(-1, -2), 1e-6)

@@ -44,7 +44,8 @@ def mean(q, weights, xp=None):
 def align(source, target, weights, xp=np):
     """All three results as a row of numbers, with 0 for a sensitivity that is not defined."""
     q, residual, sensitivity = rotvec.align(source, target, sense="active", weights=weights, full=True, xp=xp)
-    numbers = xp.concat([q, residual[:, None], xp.reshape(sensitivity, (-1, 9))], axis=1)
+    columns = [*(q[:, i] for i in range(4)), residual]
+    numbers = xp.stack(columns + [sensitivity[:, i, j] for i, j in np.ndindex(3, 3)], axis=1)
     return xp.where(xp.isnan(numbers), xp.zeros_like(numbers), numbers)
 
 
