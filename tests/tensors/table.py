@@ -60,8 +60,6 @@ _OWN_ARGUMENTS = {
     "vectorial.shadow": {"rep": "gibbs"},
     "vectorial.tangent_inverse": {"rep": "unit-det"},
 }
-# These make one rotation of a set of rows. Each has ROWS sets here.
-OF_SETS = ("align", "mean")
 _WITHOUT_OPERANDS = ("random", "from_scipy", "from_damask", "from_orix", "symmetry.operators")
 
 
