@@ -149,7 +149,7 @@ def jacobian(
            [0. , 0.5, 0. ],
            [0. , 0. , 0.5]])
     """
-    from ._driver.jacobians import jacobian_of
+    from ._driver.derivatives import jacobian_of
 
     kernel = jacobian_of(conversion(form(src, P, degrees), form(dst, P, degrees)), 0)
     return run(kernel, arr, out=out, invalid=invalid, workers=workers, axis=axis, dtype=dtype)

@@ -23,11 +23,16 @@ def is_short(kernel: Kernel) -> bool:
     return len(tape_of(kernel, DOUBLE).steps) <= _SHORT_TAPE
 
 
+def _inputs_of(kernel: Kernel, index: int) -> range:
+    """The places of an operand's numbers among all."""
+    widths = kernel.widths()
+    return range(sum(widths[:index]), sum(widths[: index + 1]))
+
+
 @kernel_factory
 def pullback(kernel: Kernel, index: int) -> Kernel:
     """A kernel from the operands and the result's gradient to that of one operand. Bad rows give 0."""
-    widths = kernel.widths()
-    wanted = range(sum(widths[:index]), sum(widths[: index + 1]))
+    wanted = _inputs_of(kernel, index)
 
     def pulled_back(*rows: Row) -> Row:
         *operands, weights = rows
@@ -47,14 +52,15 @@ def pullback(kernel: Kernel, index: int) -> Kernel:
 
 
 @kernel_factory
-def jacobian_of(kernel: Kernel) -> Kernel:
-    """The Jacobian of a kernel of one operand, by a backward pass for each number of the result."""
+def jacobian_of(kernel: Kernel, index: int) -> Kernel:
+    """The Jacobian by one operand, from a backward pass for each number of the result."""
+    wanted = _inputs_of(kernel, index)
 
-    def derivatives(row: Row) -> Row:
+    def derivatives(*rows: Row) -> Row:
         tape = tape_of(kernel, precision())
-        sweep = Sweep(tape, row)
+        sweep = Sweep(tape, sum(rows, ()))
         for number, cause in enumerate(tape.causes, 1):
             reject(sweep.values[tape.fault] == number, cause)
-        return sum((sweep.gradient({index: 1.0}, range(len(row))) for index in range(len(tape.results))), ())
+        return sum((sweep.gradient({place: 1.0}, wanted) for place in range(len(tape.results))), ())
 
-    return Kernel(derivatives, kernel.operands, kernel.shape + kernel.operands[0].shape)
+    return Kernel(derivatives, kernel.operands, kernel.shape + kernel.operands[index].shape)

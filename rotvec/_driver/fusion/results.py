@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import check_out
-from ..jacobians import jacobian_of
+from ..derivatives import jacobian_of
 from ..kernel import Kernel, kernel_factory
 from ..run import Options, components_last, run
 from .program import Program, kernel_of
