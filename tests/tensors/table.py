@@ -103,12 +103,21 @@ def _found():
                 yield name, _operation(function, **_OWN_ARGUMENTS.get(name, {}))
 
 
+@rotvec.fuse("(4),(3),()->(3)")
+def _fused(q, omega, t):
+    turned = rotvec.compose(rotvec.convert(omega * t, "rv", "qu"), q)
+    v = rotvec.apply(turned, [1, 2, 3], sense="active")
+    return np.where(v > 0, np.sin(v) / np.linalg.norm(v), np.arctan2(v, t))
+
+
 OPERATIONS = dict(_found()) | {
     "an alias": _operation(rotvec.eu2qu, arr=_w),
     "the other sign": _operation(rotvec.eu2qu, arr=_w, P=-1),
     "degrees": _operation(rotvec.convert, arr=100 * _v, dst="ho", degrees=True, P=-1),
     "another axis": _operation(rotvec.convert, arr=np.stack([_v, _w], axis=-1), axis=-2),
     "any matrix": _operation(rotvec.orthonormalize, matrices=_ARGUMENTS["tensor"], reflections="nearest"),
+    "fused": Operation(_fused, (_a, _w, _ARGUMENTS["t"]), {}),
+    "another type": _operation(rotvec.compose, dtype="float64"),
     "vectors composed": _operation(rotvec.compose, a=_v, b=_w, rep="rv", P=-1),
 }
 

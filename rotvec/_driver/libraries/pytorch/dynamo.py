@@ -174,7 +174,7 @@ def as_node(
     options = {key: value for key, value in given.items() if key not in operand_names}
     if not _consists_of(list(operands.values()), (torch.Tensor, np.ndarray, int, float)):
         return None
-    if not _consists_of(list(options.values()), (str, int, float)):
+    if not _consists_of(list(options.values()), (str, int, float, torch.dtype)):
         return None
     # Dynamo makes a condition of the level that it reads. That must not be one which the graph itself opens.
     is_forward_mode = _is_traced_in_forward_mode() or forward_ad._current_level >= 0
