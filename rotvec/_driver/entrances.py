@@ -77,8 +77,7 @@ def numpy_only(function: Callable[Arguments, Result]) -> Callable[Arguments, Res
     def refusing(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
         if "xp" in options:
             raise TypeError(
-                f"{function.__name__} cannot take xp=, which is for operations that treat each row alone "
-                "and give the library's own arrays; pass NumPy arrays"
+                f"{function.__name__} cannot take xp=, since it computes only in NumPy; pass NumPy arrays"
             )
         return function(*arguments, **options)
 
