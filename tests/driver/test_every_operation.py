@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from support import close, same
 from synthetic import two_grains
-from table import OF_SETS, OPERATIONS
+from table import OPERATIONS
 
 import rotvec
 
+OF_SETS = ("align", "mean")
 ROW_WISE = [name for name, each in OPERATIONS.items() if name not in OF_SETS and "axis" not in each.options]
 # The replay compiles nothing, so only the exhaustive run tries the loops.
 LIBRARIES = ["array_api_strict", pytest.param("numpy", marks=pytest.mark.exhaustive)]
