@@ -91,19 +91,8 @@ class Trace:
     def where_needed(
         self, condition: Mask, special: Callable[[], Sequence[Real]], usual: Sequence[Real]
     ) -> Row:
-        """A choice whose special side is skipped by a block in which no row needs it."""
-        builder = self.builder
-        bits = ir.IntType(self.lanes)
-        skipped_from = builder.block
-        needed = builder.icmp_unsigned("!=", builder.bitcast(condition.value, bits), bits(0))
-        with builder.if_then(needed, likely=False):
-            chosen = select_row(condition, special(), usual)
-            computed_in = builder.block
-        merged = [builder.phi(x.value.type) for x in chosen]
-        for phi, new, old in zip(merged, chosen, usual):
-            phi.add_incoming(new.value, computed_in)
-            phi.add_incoming(lane(old).value, skipped_from)
-        return tuple(map(Lane, merged))
+        """A choice whose special side a loop skips where no row needs it. A single row does not branch."""
+        return select_row(condition, special(), usual)
 
     @contextmanager
     def active(self) -> Iterator[Trace]:
@@ -260,8 +249,6 @@ def select_rare(condition: Mask, special: Callable[[], Sequence[Real]], usual: S
     if trace.precision.rough:
         leave_to_double(condition)
         return tuple(map(lane, usual))
-    if trace.lanes == 1:
-        return select_row(condition, special(), usual)
     return trace.where_needed(condition, special, usual)
 
 
