@@ -21,7 +21,7 @@ from .layout.processor import target_processor
 from .layout.stages import staged
 from .layout.steps import Program, Recorder, Step, pruned
 from .layout.streams import INDEX, Layout, Stream
-from .layout.transposes import tiles
+from .layout.transposes import Tile, tiles
 
 RowFunction = Callable[..., Row]
 
@@ -70,21 +70,26 @@ def _roughly(
     return tuple(redone), is_invalid > 0.0, is_hinted > 0.0
 
 
-def _loaded(trace: Recorder, place: int, layout: Layout, lanes: int) -> Row:
+def _tiles(layout: Layout, precision: Precision) -> list[Tile]:
     dtype, width = layout
+    processor = target_processor()
+    return tiles(width, dtype.itemsize, processor.lanes(precision), processor)
+
+
+def _loaded(trace: Recorder, place: int, layout: Layout) -> Row:
     columns: dict[int, Any] = {}
-    for tile in tiles(width, dtype.itemsize, lanes):
-        for column, value in zip(tile, trace.add("load", (), len(tile), (place, tile)).results):
+    for tile in _tiles(layout, trace.precision):
+        load = trace.add("load", (), len(tile.columns), (place, tile))
+        for column, value in zip(tile.columns, load.results):
             columns.setdefault(column, value)
     return tuple(map(Lane, columns.values()))
 
 
-def _store(trace: Recorder, row: Row, layout: Layout, lanes: int) -> None:
-    dtype, width = layout
-    if dtype.itemsize == 1:
+def _store(trace: Recorder, row: Row, layout: Layout) -> None:
+    if layout[0].itemsize == 1:
         row = tuple(select(x > 0.0, x, 0.0) for x in row)
-    for tile in tiles(width, dtype.itemsize, lanes):
-        trace.add("store", [row[column].value for column in tile], 0, tile)
+    for tile in _tiles(layout, trace.precision):
+        trace.add("store", [row[column].value for column in tile.columns], 0, tile)
 
 
 def steps_of(
@@ -94,14 +99,13 @@ def steps_of(
     evaluate: Callable[..., Any] = checked if is_checked else _unchecked
     if precision.rough:
         evaluate = partial(_roughly, evaluate)
-    lanes = target_processor().lanes(precision)
     trace = Recorder(Program(), precision)
     with trace.active():
-        rows = [_loaded(trace, place, layout, lanes) for place, layout in enumerate(inputs)]
+        rows = [_loaded(trace, place, layout) for place, layout in enumerate(inputs)]
         result, invalid, hinted = evaluate(function, rows, trace)
         for bit, mask in ((INVALID, invalid), (LOOKS_LIKE_DEGREES, hinted)):
             trace.add("flag", [mask.value], 0, bit)
-        _store(trace, result, output, lanes)
+        _store(trace, result, output)
     return pruned(trace.program.steps, set())
 
 

@@ -10,7 +10,7 @@ import rotvec
 from rotvec._convert import conversion
 from rotvec._driver import loop
 from rotvec._driver.compiler import build
-from rotvec._driver.layout.processor import Processor
+from rotvec._driver.layout.processor import AVX2, AVX512, NEON
 from rotvec._driver.layout.stages import slots_of, staged
 from rotvec._graph import form
 from rotvec._math.lanes import mantissa_bit, negate_if, select, select_rare, sqrt
@@ -18,11 +18,7 @@ from rotvec._math.precision import DOUBLE, SINGLE
 
 FLOAT64, FLOAT32, BYTE = map(np.dtype, "dfB")
 # LLVM splits or pads vectors as it must, so this processor can run the layouts of all.
-PROCESSORS = {
-    "AVX2": Processor(16, 32, has_fma=True),
-    "NEON": Processor(32, 16, has_fma=True),
-    "AVX-512": Processor(32, 64, has_fma=True, has_mask_registers=True),
-}
+PROCESSORS = {"AVX2": AVX2, "NEON": NEON, "AVX-512": AVX512}
 NAMES = itertools.count()
 
 

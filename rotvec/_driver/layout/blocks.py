@@ -13,7 +13,7 @@ from .processor import Processor
 from .stages import Stage, slots_of
 from .steps import Step, Value
 from .streams import BYTE, INDEX, Stream
-from .transposes import load_columns, store_columns
+from .transposes import Tile, load_columns, store_columns
 
 # In a longer block, the reading and the writing of large arrays no longer overlap with the arithmetic.
 _BLOCK_ROWS = 32
@@ -160,12 +160,12 @@ class _Turn:
             phi.add_incoming(old, skipped_from)
         return merged
 
-    def _load(self, place: int, tile: range) -> Sequence[Any]:
+    def _load(self, place: int, tile: Tile) -> Sequence[Any]:
         stream = self.streams[place]
         columns = load_columns(self.builder, stream.row(self.row), stream.width, tile, self.usual.lanes)
         return [self.builder.fpext(column, self.usual.numbers) for column in columns]
 
-    def _store(self, tile: range, numbers: Sequence[Any]) -> None:
+    def _store(self, tile: Tile, numbers: Sequence[Any]) -> None:
         stream = self.streams[-1]
         convert = self.builder.fptoui if stream.element == BYTE else self.builder.fptrunc
         columns = [convert(x, self.usual.widen(stream.element)) for x in numbers]

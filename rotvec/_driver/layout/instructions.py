@@ -1,5 +1,6 @@
 """The instructions for the arithmetic of a step."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -35,17 +36,23 @@ class Instructions(Trace):
     def constant(self, value: float) -> Any:
         if isinstance(value, bool):
             return self._all_rows if value else self._no_rows
-        return super().constant(value)
+        is_simple = abs(math.frexp(value)[0]) in (0.0, 0.5)  # zero or a power of two, which LLVM may fold
+        if self.processor.loads_constants or is_simple:
+            return super().constant(value)
+        return self._fenced(super().constant(value))
 
-    def _opaque(self, mask: Any) -> Any:
-        """The same mask, of which LLVM knows nothing; unless there are registers for it to be packed into."""
-        if self.processor.has_mask_registers:
-            return mask
+    def _fenced(self, number: Any) -> Any:
+        """The same number, of which LLVM knows nothing. That takes no instruction."""
         name = f"llvm.arithmetic.fence.v{self.lanes}f{self.bits}"
         signature = ir.FunctionType(self.numbers, [self.numbers])
-        fence = cgutils.get_or_insert_function(self.builder.module, signature, name)
-        fenced = self.builder.call(fence, [self.builder.bitcast(mask, self.numbers)])
-        return self.builder.bitcast(fenced, self.masks)
+        return self.builder.call(
+            cgutils.get_or_insert_function(self.builder.module, signature, name), [number]
+        )
+
+    def _kept_wide(self, mask: Any) -> Any:
+        if self.processor.has_mask_registers:
+            return mask
+        return self.builder.bitcast(self._fenced(self.builder.bitcast(mask, self.numbers)), self.masks)
 
     def folded(self, mask: Any) -> Any:
         """A mask of one register, in which some lane is true if some row is."""
@@ -60,31 +67,35 @@ class Instructions(Trace):
         bits = builder.bitcast(builder.icmp_signed("<", mask, mask.type(None)), ir.IntType(mask.type.count))
         return builder.icmp_unsigned("!=", bits, bits.type(0))
 
-    def _on_bits(self, instruction: Any, number: Any, mask: Any) -> Any:
-        return self.builder.bitcast(instruction(self.builder.bitcast(number, self.masks), mask), self.numbers)
+    def _not(self, mask: Any) -> Any:
+        return self.builder.xor(mask, self._all_rows)
 
-    def _masked(self, operation: str, mask: Any, *numbers: Any) -> Any:
+    def _masked(self, step: Step, mask: Any, *numbers: Any) -> Any:
         builder = self.builder
-        if operation == "select":
+        if step.operation == "select" and (self.processor.blends_by_sign or not step.operands[0].is_full):
             return builder.select(builder.icmp_signed("<", mask, self._no_rows), *numbers)
-        if operation == "negate if":
-            return self._on_bits(builder.xor, numbers[0], builder.and_(mask, self._sign))
-        kept = mask if operation == "keep if" else builder.xor(mask, self._all_rows)
-        return self._on_bits(builder.and_, numbers[0], kept)
+        first, *others = (builder.bitcast(x, self.masks) for x in numbers)
+        if step.operation == "negate if":
+            bits = builder.xor(first, builder.and_(mask, self._sign))
+        else:
+            bits = builder.and_(first, self._not(mask) if step.operation == "zero if" else mask)
+        if step.operation == "select":
+            bits = builder.or_(bits, builder.and_(others[0], self._not(mask)))
+        return builder.bitcast(bits, self.numbers)
 
     def write(self, step: Step, values: Sequence[Any]) -> Any:
         builder = self.builder
         operation = step.operation
         if operation in COMPARISONS:
-            return self._opaque(builder.sext(self.emit(operation, *values), self.masks))
+            return self._kept_wide(builder.sext(self.emit(operation, *values), self.masks))
         match operation, *values:
             case "select" | "negate if" | "keep if" | "zero if", *_:
-                return self._masked(operation, *values)
+                return self._masked(step, *values)
             case "and not", mask, excluded:
-                return builder.and_(mask, builder.xor(excluded, self._all_rows))
+                return builder.and_(mask, self._not(excluded))
             case "mantissa bit", number:
                 shift = self._integer(self.bits - 1 - step.detail)
-                return self._opaque(builder.shl(builder.bitcast(number, self.masks), shift))
+                return self._kept_wide(builder.shl(builder.bitcast(number, self.masks), shift))
             case "minimum", first, second:
                 return builder.select(self.emit("<", first, second), first, second)
             case "maximum", first, second:

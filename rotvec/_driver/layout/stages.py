@@ -21,7 +21,8 @@ _WAITING_INSTRUCTIONS = 56  # among which the processor looks for one that is re
 
 _LONGEST_STAGE = 64  # steps
 _CUT_SPACING = 4  # of so many neighbouring places, only the best is weighed
-MOST_COPIES = 2
+_MOST_COPIES = 2
+_CONSTANT_REGISTERS = 8
 
 
 @dataclass
@@ -116,7 +117,7 @@ def _interleaved(steps: Sequence[Step]) -> list[Step]:
 
 
 def _copies(steps: Sequence[Step], registers: int) -> int:
-    """As many as fit into the registers that the constants leave. Rare cases may spill."""
+    """As many as fit into the registers. Rare cases may spill, and most constants may wait in memory."""
     constants = {value for step in steps for value in step.operands if value.constant is not None}
     alive: set[Value] = set()
     need = 1
@@ -124,7 +125,7 @@ def _copies(steps: Sequence[Step], registers: int) -> int:
         alive.difference_update(step.results)
         alive.update(value for value in step.operands if value.constant is None)
         need = max(need, len(alive))
-    return MOST_COPIES if MOST_COPIES * need + len(constants) <= registers else 1
+    return _MOST_COPIES if _MOST_COPIES * need + min(len(constants), _CONSTANT_REGISTERS) <= registers else 1
 
 
 def staged(steps: Sequence[Step], registers: int) -> list[Stage]:

@@ -1,15 +1,23 @@
 """From rows in memory to a vector for each column, and back.
 
-Left to itself, LLVM moves rows of nine with gathers and scatters. Shuffles are quickest within 16 bytes,
-so rows are moved in square tiles of that width, which lie side by side in a register.
+Left to itself, LLVM moves rows of nine with gathers and scatters. Most processors shuffle quickest within
+16 bytes, so rows are moved in small square tiles, which lie side by side in a register.
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from llvmlite import ir
 
+from .processor import Processor
+
 _TILE_BYTES = 16
+_WIDE_TILE = 4  # numbers
+
+
+class Tile(NamedTuple):
+    columns: range
+    is_square: bool  # if not, it is the whole of a short row, and LLVM does well with one wide shuffle
 
 
 def _shuffle(builder: Any, first: Any, second: Any, indices: Sequence[int]) -> Any:
@@ -41,18 +49,13 @@ def _transposed_tiles(builder: Any, vectors: Sequence[Any]) -> Sequence[Any]:
     return vectors
 
 
-def tiles(width: int, number_bytes: int, lanes: int) -> list[range]:
-    """The columns that are moved together. The last tile may overlap the one before."""
-    side = min(_TILE_BYTES // number_bytes, lanes)
-    if width < side:
-        return [range(width)]
+def tiles(width: int, number_bytes: int, lanes: int, processor: Processor) -> list[Tile]:
+    """The parts of a row that are moved together. The last may overlap the one before."""
+    side = min(_WIDE_TILE if processor.has_wide_shuffles else _TILE_BYTES // number_bytes, lanes)
+    if width <= side:
+        return [Tile(range(width), is_square=width in (2, 4, 8) and not processor.has_wide_shuffles)]
     starts = (min(start, width - side) for start in range(0, width, side))
-    return [range(start, start + side) for start in starts]
-
-
-def _is_square(tile: range) -> bool:
-    """If not, it is the whole of a short row, and LLVM does well with one wide shuffle."""
-    return len(tile) in (2, 4, 8, 16)
+    return [Tile(range(start, start + side), is_square=True) for start in starts]
 
 
 def _vector_at(builder: Any, rows: Any, offset: int, count: int) -> Any:
@@ -60,29 +63,30 @@ def _vector_at(builder: Any, rows: Any, offset: int, count: int) -> Any:
     return builder.bitcast(start, ir.VectorType(rows.type.pointee, count).as_pointer())
 
 
-def load_columns(builder: Any, rows: Any, width: int, tile: range, lanes: int) -> Sequence[Any]:
+def load_columns(builder: Any, rows: Any, width: int, tile: Tile, lanes: int) -> Sequence[Any]:
     """A vector for each column of a tile. `rows` points at the first number of the first row."""
     size = lanes * width
-    if not _is_square(tile):
+    if not tile.is_square:
         whole = builder.load(_vector_at(builder, rows, 0, size), align=1)
-        return [_shuffle(builder, whole, whole, range(column, size, width)) for column in tile]
-    side = len(tile)
+        return [_shuffle(builder, whole, whole, range(column, size, width)) for column in tile.columns]
+    side = len(tile.columns)
     pieces = [
-        builder.load(_vector_at(builder, rows, at, side), align=1) for at in range(tile[0], size, width)
+        builder.load(_vector_at(builder, rows, at, side), align=1)
+        for at in range(tile.columns[0], size, width)
     ]
     return _transposed_tiles(builder, [_joined(builder, pieces[i::side]) for i in range(side)])
 
 
-def store_columns(builder: Any, rows: Any, width: int, tile: range, columns: Sequence[Any]) -> None:
+def store_columns(builder: Any, rows: Any, width: int, tile: Tile, columns: Sequence[Any]) -> None:
     lanes = columns[0].type.count
-    if not _is_square(tile):
+    if not tile.is_square:
         joined = _joined(builder, columns)
-        order = [column * lanes + row for row in range(lanes) for column in tile]
+        order = [column * lanes + row for row in range(lanes) for column in tile.columns]
         whole = _shuffle(builder, joined, joined, order)
         builder.store(whole, _vector_at(builder, rows, 0, len(order)), align=1)
         return
-    side = len(tile)
+    side = len(tile.columns)
     vectors = _transposed_tiles(builder, columns)
     for row in range(lanes):
         piece = part_of(builder, vectors[row % side], row - row % side, side)
-        builder.store(piece, _vector_at(builder, rows, row * width + tile[0], side), align=1)
+        builder.store(piece, _vector_at(builder, rows, row * width + tile.columns[0], side), align=1)
