@@ -98,3 +98,36 @@ def shortest_digits(value: float) -> tuple[Any, Any]:
     if (lower <= 4 * digits) != (4 * digits + 4 <= upper):
         return digits + (1 if 4 * digits + 4 <= upper else 0), exponent
     return digits + (1 if (centre & 3) + (digits & 1) > 2 else 0), exponent
+
+
+# From 1e-4 to 1e7, the spacing of doubles times the power of ten that brings it between 1 and 10 is exact
+# with 60 bits after the point. Both are listed by the last six bits of the biased exponent.
+_ORDINARY_EXPONENTS = sorted(range(1009, 1073), key=lambda biased: biased % 64)
+_DECIMALS = np.array([-((biased - 1075) * 1262611 >> 22) for biased in _ORDINARY_EXPONENTS])
+_SPACINGS = np.array(
+    [10 ** int(k) << 60 >> 1075 - biased for k, biased in zip(_DECIMALS, _ORDINARY_EXPONENTS)], U
+)
+
+
+@inlined
+def seventeen_digits(value: float) -> tuple[Any, Any]:
+    """The shortest digits of a number from 1e-4 to 1e7, padded to 17, and how many precede its point.
+
+    Other numbers give nonsense. There is no branch, since which case holds is as good as random.
+    """
+    bits = np.float64(value).view(np.uint64)
+    place = bits >> U(52) & U(63)
+    spacing = _SPACINGS[place]
+    mantissa = (bits << U(11) | U(1 << 63)) >> U(7)  # times 16, so that the point falls between two words
+    below = high_word(mantissa, spacing)
+    fraction = mantissa * spacing
+    nearest = below + U((fraction | (below & U(1))) > U(1 << 63))  # a tie goes to the even one
+    # A multiple of ten is shorter, if one lies within half a spacing. None lies at just that distance.
+    ten_below = below // U(10) * U(10)
+    beyond = (below - ten_below) << U(60) | fraction >> U(4)
+    is_ten_above = U(10 << 60) - beyond < spacing >> U(1)
+    has_shorter = is_ten_above | (beyond < spacing >> U(1))
+    shorter = ten_below + U(10) * U(is_ten_above)
+    digits = nearest + (shorter - nearest) * U(has_shorter)
+    lacks_one = digits < U(10**16)
+    return digits * (U(1) + U(9) * U(lacks_one)), 17 - lacks_one - _DECIMALS[place]

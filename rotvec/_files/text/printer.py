@@ -10,17 +10,18 @@ from numba import types
 from ..._driver.arrays import Array, is_numeric
 from ..._driver.compiler import compiled, inlined
 from ..._driver.threads import in_order, slices
-from .decimals import U, shortest_digits
+from .decimals import U, seventeen_digits, shortest_digits
 from .escaping import csv_cell
 from .words import leading_zeros, put_word, trailing_zeros, word_at
 
 _LF, _MINUS, _POINT, _ZERO, _E = b"\n-.0e"
-_NAN = np.frombuffer(b"nan", np.uint8)
-_INF = np.frombuffer(b"inf", np.uint8)
+_NAN = U(int.from_bytes(b"nan", "little"))
+_INF = U(int.from_bytes(b"inf", "little"))
 _TENS = np.array([10**k for k in range(19)], np.int64)
 _ZEROS = U(0x3030303030303030)
 BLOCK_ROWS = 1 << 15  # whose text the processor's cache holds
 _TILE = 64  # rows
+_LONG = -1  # in place of the lengths of a short number
 _LONGEST_NUMBER = len("-2.2250738585072014e-308")
 
 
@@ -95,6 +96,40 @@ def _put_fraction(out: Any, i: int, digits: int, decimals: int) -> int:
 
 
 @inlined
+def _prepare_long(values: Any, digits: Any, points: Any, lengths: Any) -> None:
+    """Find the digits of numbers from 1e-4 to 1e7, in a loop so short that its turns overlap."""
+    for i in range(len(values)):
+        size = abs(values[i])
+        digits[i], points[i] = seventeen_digits(size)
+        lengths[i] = _LONG * ((size >= 1e-4) & (size < 1e7))
+
+
+@inlined
+def _put_long(out: Any, i: int, digits: Any, point: int) -> int:
+    """Write what `seventeen_digits` gave, without zeros at the end. Up to 22 bytes are overwritten."""
+    first_eight = digits // U(10**9)
+    first_sixteen = digits // U(10)
+    first = _spread(np.int64(first_eight))
+    second = _spread(np.int64(first_sixteen - first_eight * U(10**8)))
+    last = digits - first_sixteen * U(10)
+    zeros = leading_zeros(second) if second else 64 + leading_zeros(first)
+    count = 16 - (zeros >> 3) * (last == 0) + (last != 0)
+    start = i + 1 if point > 0 else i + 2 - point
+    put_word(out, i, _ZEROS)
+    put_word(out, start, first | _ZEROS)
+    put_word(out, start + 8, second | _ZEROS)
+    out[U(start + 16)] = last + U(_ZERO)
+    if point <= 0:
+        out[U(i + 1)] = _POINT
+        return start + count
+    # The digits before the point move one place to the left.
+    before = (U(1) << U(8 * point)) - U(1)
+    put_word(out, i, (first & before) | (first << U(8) & ~before) | _ZEROS)
+    out[U(i + point)] = _POINT
+    return start + count if count > point else i + point
+
+
+@inlined
 def _prepare_short(values: Any, wholes: Any, fractions: Any, lengths: Any) -> None:
     """Spell numbers below 1e7 of up to six decimals, as most measured ones are, in a loop that vectorizes.
 
@@ -116,22 +151,18 @@ def _prepare_short(values: Any, wholes: Any, fractions: Any, lengths: Any) -> No
 
 
 @inlined
-def _put_number(out: Any, i: int, value: float) -> int:
-    out[U(i)] = _MINUS  # and kept only if it is due, since a branch on signs is mispredicted
-    i += (value == value) & (math.copysign(1.0, value) < 0)
-    value = abs(value)
-    if not value < math.inf:
-        for j in range(3):
-            out[i + j] = _INF[j] if value == math.inf else _NAN[j]
+def _put_unusual(out: Any, i: int, size: float) -> int:
+    """Write any number but for its sign."""
+    if not size < math.inf:
+        put_word(out, i, _INF if size == math.inf else _NAN)
         return i + 3
-    if 0 < value < 1 and np.int64(value * 1e15 + 0.5) / 1e15 == value:  # as for a rounded quaternion
-        out[U(i)] = _ZERO
-        out[U(i + 1)] = _POINT
-        return _without_last_zeros(out, _put_padded(out, i + 2, np.int64(value * 1e15 + 0.5), 15))
-    is_whole = value < 1e16 and value == np.int64(value)
-    digits, exponent = (np.int64(value), 0) if is_whole else shortest_digits(value)
+    is_whole = size < 1e16 and size == np.int64(size)
+    is_rounded = size < 1 and np.int64(size * 1e15 + 0.5) / 1e15 == size  # as in a rounded quaternion
+    digits, exponent = (np.int64(size), 0) if is_whole else shortest_digits(size)
+    if is_rounded:
+        digits, exponent = np.int64(size * 1e15 + 0.5), -15
     count = _digit_count(digits)
-    is_plain = is_whole or (exponent < 0 and count + exponent > -5)
+    is_plain = is_whole or is_rounded or (exponent < 0 and count + exponent > -5)
     i = _put_fraction(out, i, digits, -exponent if is_plain else count - 1)
     if is_plain:
         return i
@@ -160,7 +191,11 @@ def _print(table: Any, is_text: Any, words: Any, bounds: Any, delimiter: int, ti
         count = min(_TILE, table.shape[1] - first)
         for column in range(len(table)):
             values = table[column][first : first + count]
-            if not is_text[column]:
+            # Computed numbers have more decimals. This guess costs only time where it is wrong.
+            ends = (values[0] + values[count - 1]) * 1e6
+            if abs(ends - np.rint(ends)) > 1e-3:
+                _prepare_long(values, tile[column, 0], tile[column, 1], tile[column, 2])
+            elif not is_text[column]:
                 _prepare_short(values, tile[column, 0], tile[column, 1], tile[column, 2])
         for row in range(count):
             for column in range(len(table)):
@@ -168,12 +203,18 @@ def _print(table: Any, is_text: Any, words: Any, bounds: Any, delimiter: int, ti
                 if is_text[column]:
                     word = U(table[column, U(first + row)])
                     i = _put_text(out, i, words, bounds[word], bounds[word + U(1)])
-                elif lengths:
+                elif lengths > 0:
                     put_word(out, i, tile[column, 0, row])
                     put_word(out, i + (lengths & 0xFF), tile[column, 1, row])
                     i += (lengths & 0xFF) + (lengths >> 8)
                 else:
-                    i = _put_number(out, i, table[column, first + row])
+                    value = table[column, U(first + row)]
+                    out[U(i)] = _MINUS  # and kept only if it is due, since a branch on signs is mispredicted
+                    i += (value == value) & (math.copysign(1.0, value) < 0)
+                    if lengths == _LONG:
+                        i = _put_long(out, i, tile[column, 0, row], np.int64(tile[column, 1, row]))
+                    else:
+                        i = _put_unusual(out, i, abs(value))
                 out[U(i)] = delimiter
                 i += delimiter != 0
             i += delimiter == 0
