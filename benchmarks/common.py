@@ -1,5 +1,6 @@
 """Timing shared by the comparisons."""
 
+import importlib
 import random
 import subprocess
 import sys
@@ -14,17 +15,26 @@ print(time.perf_counter() - start, peak / 1e6)
 """
 
 
-def in_turns(calls, rounds=7, before=lambda: None, warm_up=True):
+def in_turns(calls, rounds=7, before=lambda: None, warm_up=True, clock=time.perf_counter):
     """The shortest time of each call, in seconds. All run equally often, one after the other."""
     times, order, chance = {name: [] for name in calls}, list(calls), random.Random(0)
     for _ in range(rounds + warm_up):
         for name in order:
             before()
-            start = time.perf_counter()
+            start = clock()
             calls[name]()
-            times[name].append(time.perf_counter() - start)
+            times[name].append(clock() - start)
         chance.shuffle(order)  # or one call would always pay for the pages that the one before gave back
     return {name: min(each[warm_up:]) for name, each in times.items()}
+
+
+def installed(name):
+    """A peer that not everyone has; or None, with a word on its absence."""
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        print(f"{name} is not installed, so it is left out.\n")
+        return None
 
 
 def ratio(first, second, **options):

@@ -12,7 +12,7 @@ import numpy as np
 
 import rotvec
 
-from .common import in_turns, print_table, python
+from .common import in_turns, installed, print_table, python
 from .suite.inputs import BASIC, PAIRS, ROWS, rotations
 
 
@@ -113,6 +113,24 @@ def scaling(folder, options):
     print_table(["eu→cu", "1e6 rows", "1e7 rows", "1e8 rows"], table)
 
 
+def beside_mtex():
+    """Rows for the table of operations. MTEX's objects are built beforehand."""
+    mtex = installed("mtex")
+    if not mtex:
+        return []
+    a, b = rotations("qu"), rotations("qu", seed=1)
+    first, second = map(mtex.rotation, (a, b))
+    crystals = [mtex.orientation(each, mtex.crystalFrame("m-3m")) for each in (first, second)]
+    products = partial(rotvec.compose, a, b), lambda: first * second
+    angles = partial(rotvec.symmetry.disorientation_angle, a, b, "m-3m", P=-1), partial(mtex.angle, *crystals)
+    np.testing.assert_allclose(angles[0](), angles[1](), atol=1e-6)
+    rows = []
+    for name, calls in {"`compose`": products, "`disorientation_angle`, cubic": angles}.items():
+        times = in_turns(dict(enumerate(calls)))
+        rows.append([name, f"{times[0] / ROWS * 1e9:.1f}", "MTEX", f"{times[1] / times[0]:.1f}×"])
+    return rows
+
+
 def operations(folder, options):
     import quaternion
     from orix.plot import IPFColorKeyTSL
@@ -184,4 +202,4 @@ def operations(folder, options):
             lambda: key.orientation2color(orix_a),
         ),
     ]
-    print_table(["", "ns a row", "Peer", "Gain"], table)
+    print_table(["", "ns a row", "Peer", "Gain"], table + beside_mtex())

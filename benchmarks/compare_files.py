@@ -1,18 +1,20 @@
-"""Files beside pandas and orix, and data larger than memory."""
+"""Files beside polars, pandas and orix, and data larger than memory."""
 
 import contextlib
 import io
 import itertools
+import tempfile
 import time
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 import rotvec
 
-from .common import in_turns, print_table, seconds_and_megabytes
+from .common import in_turns, installed, print_table, seconds_and_megabytes
 from .compare_folders import REAL_MAP
-from .suite.inputs import HEADER_LINES, ROWS, grain_map, write_map
+from .suite.inputs import HEADER_LINES, ROWS, grain_map, rotations, write_map
 
 
 def _write_real_rows(path):
@@ -68,9 +70,41 @@ def _time_format(folder, suffix):
     ]
 
 
+def beside_polars():
+    """The fastest reader and writer of text. The files lie in memory, where the system has a folder there."""
+    polars = installed("polars")
+    if not polars:
+        return
+    q = rotations("qu")
+    scan = rotvec.Scan(q, "qu")
+    frame = polars.DataFrame(q, schema=list("wxyz")).with_columns(phase=scan.phase)  # as in rotvec's file
+    with tempfile.TemporaryDirectory(dir="/dev/shm" if Path("/dev/shm").is_dir() else None) as folder:
+        ours, theirs = Path(folder, "ours.csv"), Path(folder, "theirs.csv")
+        ctf = write_map(Path(folder, "map.ctf"), ROWS)
+        cases = {
+            "Writing quaternions as .csv": (
+                partial(rotvec.write, ours, scan),
+                partial(frame.write_csv, theirs),
+            ),
+            "Reading them": (partial(rotvec.read, ours), partial(polars.read_csv, ours)),
+            "Reading a .ctf": (
+                partial(rotvec.read, ctf),
+                partial(polars.read_csv, ctf, separator="\t", skip_lines=HEADER_LINES[".ctf"] - 1),
+            ),
+        }
+        rows = []
+        for name, calls in cases.items():
+            rows.append([name])
+            for clock in (time.perf_counter, time.process_time):
+                times = in_turns(dict(enumerate(calls)), clock=clock)
+                rows[-1] += f"{times[0] * 1e3:.0f} ms", f"{times[1] / times[0]:.2f}×"
+    print_table(["1e6 rows", "Time", "Gain over polars", "CPU time", "Gain in that"], rows)
+
+
 def reading_and_writing(folder, options):
     header = ["1e6 rows", "Read, to cu", "pandas", "pandas, one thread", "orix", "Write / read", "As .csv"]
     print_table(header, [_time_format(folder, suffix) for suffix in (".ang", ".ctf")])
+    beside_polars()
 
 
 def outputs(folder, options):

@@ -1,4 +1,4 @@
-"""Neighbours, grains and pole figures beside what a user would write, and beside orix and DefDAP."""
+"""Neighbours, grains and pole figures beside what a user would write, and beside orix, DefDAP and MTEX."""
 
 import contextlib
 import io
@@ -10,7 +10,7 @@ import numpy as np
 import rotvec
 from rotvec import symmetry
 
-from .common import in_turns, print_table
+from .common import in_turns, installed, print_table
 from .suite.inputs import grain_map
 
 
@@ -51,6 +51,19 @@ def _with_seams_and_pores(scan):
     return scan.where(~is_lost)
 
 
+def mtex_cases(scan):
+    """MTEX's map is built beforehand. With the grains, it also finds their means and boundary segments."""
+    mtex = installed("mtex")
+    if not mtex:
+        return {}
+    places = mtex.vector3d(scan.x, scan.y, np.zeros(len(scan)))
+    phases = [mtex.notIndexedFrame(), mtex.crystalFrame("m-3m")]
+    theirs = mtex.EBSD(places, mtex.rotation(scan.to("qu", P=-1)), scan.phase, phases, {})
+    their_grains = partial(mtex.calcGrains, theirs, angle=np.radians(10), alpha=0)
+    assert len(their_grains()) == len(scan.grains(10, degrees=True))
+    return {"Labels and means": (lambda: scan.grains(10, degrees=True).to("qu"), "MTEX", their_grains)}
+
+
 def maps(folder, options):
     from defdap import ebsd
     from orix.measure import pole_density_function
@@ -88,6 +101,7 @@ def maps(folder, options):
             "DefDAP",
             partial(defdap_labels, theirs),
         ),
+        **mtex_cases(scan),
         "The check of the sample frame": (scan.find_sample_frame, "Labels", partial(grains, scan)),
         "Cleaning, with a fifth unindexed": (raw.cleaned, "Labels", partial(grains, raw)),
         "Density of 6e6 poles": (
