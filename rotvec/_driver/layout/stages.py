@@ -16,10 +16,11 @@ from .steps import Step, Value, inputs_of
 _LATENCIES = {"fma": 4, "*": 4, "+": 3, "-": 3, "/": 13, "sqrt": 20, "load": 3, "rare": 0}  # others take 1
 _LOAD_LATENCY = 7
 _DIVIDER_CYCLES = {"/": 4.5, "sqrt": 8.5}
+_STAGE_CYCLES = 1  # for counting its turns, and its share of starting them
 _INSTRUCTIONS_PER_CYCLE = 6
 _WAITING_INSTRUCTIONS = 56  # among which the processor looks for one that is ready
 
-_LONGEST_STAGE = 64  # steps
+_LONGEST_STAGE = 40  # steps
 _CUT_SPACING = 4  # of so many neighbouring places, only the best is weighed
 _MOST_COPIES = 2
 _CONSTANT_REGISTERS = 8
@@ -84,7 +85,7 @@ class _Lifetimes:
                 busy = max(total / _INSTRUCTIONS_PER_CYCLE, divider, stores + len(held))
                 # By Little's law, with half of the stage on its way in.
                 stalled = (waiting + sum(map(ready.__getitem__, held))) / (_WAITING_INSTRUCTIONS + total / 2)
-                yield index + 1, 1 + math.hypot(busy, stalled)
+                yield index + 1, _STAGE_CYCLES + math.hypot(busy, stalled)
                 if len(held) > registers:
                     return
 
@@ -100,6 +101,16 @@ class _Lifetimes:
         while cuts[-1]:
             cuts.append(best[cuts[-1]][1])
         return cuts[::-1]
+
+
+def _with_masks_early(steps: Sequence[Step]) -> list[Step]:
+    """What needs only masks follows them at once, so that the checks travel on as one value."""
+    places: dict[Step | None, int] = {}
+    for place, step in enumerate(steps):
+        read = [value for value in step.operands if value.constant is None]
+        is_free = bool(read) and step.operation != "rare" and all(value.is_mask for value in read)
+        places[step] = max(places[value.source] for value in read) if is_free else place
+    return sorted(steps, key=places.__getitem__)
 
 
 def _interleaved(steps: Sequence[Step]) -> list[Step]:
@@ -118,6 +129,8 @@ def _interleaved(steps: Sequence[Step]) -> list[Step]:
 
 def _copies(steps: Sequence[Step], registers: int) -> int:
     """As many as fit into the registers. Rare cases may spill, and most constants may wait in memory."""
+    if any(len(step.body) > _LONGEST_STAGE for step in steps):  # which would take long to compile
+        return 1
     constants = {value for step in steps for value in step.operands if value.constant is not None}
     alive: set[Value] = set()
     need = 1
@@ -130,6 +143,7 @@ def _copies(steps: Sequence[Step], registers: int) -> int:
 
 def staged(steps: Sequence[Step], registers: int) -> list[Stage]:
     """The stages that the model finds quickest, for a processor with so many vector registers."""
+    steps = _with_masks_early(steps)
     lifetimes = _Lifetimes(steps)
     stages = []
     for start, end in itertools.pairwise(lifetimes.quickest_cuts(registers)):
