@@ -4,6 +4,7 @@ python -m benchmarks.compare_releases FOLDER [--rows COUNT] [--rounds COUNT]
 """
 
 import argparse
+import gc
 import importlib.util
 import os
 import sys
@@ -20,6 +21,8 @@ import rotvec
 from .common import in_turns, print_table
 from .compare_files import beside_polars
 from .suite.inputs import BASIC, PAIRS, rotations
+
+_CUBIC = ("reduce", "disorientation")
 
 
 def imported_from(checkout):
@@ -39,52 +42,51 @@ def _calls_of(package, inputs):
 
 
 def _first_call(call):
+    gc.collect()  # or whichever call comes next would pay for all before it
     start = time.process_time()
     result = call()
     return time.process_time() - start, result.tobytes()
 
 
-def _summary(name, ratios):
-    least = min(ratios, key=ratios.get)
-    most = max(ratios, key=ratios.get)
-    ends = (f"{ratios[pair]:.2f} ({'→'.join(pair)})" for pair in (least, most))
-    return [name, f"{geometric_mean(ratios.values()):.2f}", *ends]
+def _summary(name, times):
+    gains = {work: theirs / ours for work, (ours, theirs) in times.items()}
+    ends = (
+        f"{gains[pair]:.2f} ({'→'.join(pair)})"
+        for pair in (min(PAIRS, key=gains.get), max(PAIRS, key=gains.get))
+    )
+    mean = geometric_mean(gains[pair] for pair in PAIRS)
+    return [name, f"{mean:.2f}", *ends, *(f"{gains[work]:.2f}" for work in _CUBIC)]
+
+
+def _least_times(ours, theirs, rounds):
+    """Ours and theirs, for each work. Each round runs them all, so a busy second spoils no figure."""
+    turns = [[in_turns({0: ours[work], 1: theirs[work]}, 2) for work in ours] for _ in range(rounds)]
+    return dict(zip(ours, np.min([[list(times.values()) for times in turn] for turn in turns], axis=0)))
 
 
 def compare(other, inputs, rounds):
-    """Print the other's times over ours. Each round runs all the work, so a busy second spoils no figure."""
-    ours = _calls_of(rotvec, inputs)
-    theirs = _calls_of(other, inputs)
+    """Print the other's times over ours."""
+    ours, theirs = (_calls_of(package, inputs) for package in (rotvec, other))
     compiling = {}
     differing = []
     for work in ours:
         our_time, our_bits = _first_call(ours[work])
         their_time, their_bits = _first_call(theirs[work])
-        compiling[work] = their_time / our_time
+        compiling[work] = np.array([our_time, their_time])
         if our_bits != their_bits:
             differing.append(work)
-    turns = [
-        {work: in_turns({"ours": ours[work], "theirs": theirs[work]}, 2) for work in ours}
-        for _ in range(rounds)
-    ]
-    least = {
-        work: {side: min(turn[work][side] for turn in turns) for side in turns[0][work]} for work in ours
-    }
-    gains = {work: times["theirs"] / times["ours"] for work, times in least.items()}
+    whole = _least_times(ours, theirs, rounds)
+    firsts = {rep: rows[:1] for rep, rows in inputs.items()}
+    single = _least_times(*(_calls_of(package, firsts) for package in (rotvec, other)), rounds)
+    loops = {work: whole[work] - single[work] for work in ours}
 
     def cell(work):
-        if work not in gains:
-            return ""
-        return f"{least[work]['ours'] / len(inputs['qu']) * 1e9:.1f} ns, {gains[work]:.2f}×"
+        return f"{whole[work][0] / len(inputs['qu']) * 1e9:.1f} ns" if work in whole else ""
 
     print_table(["from \\ to", *BASIC], [[src, *(cell((src, dst)) for dst in BASIC)] for src in BASIC])
-    table = [
-        _summary("The 42 pairs", {pair: gains[pair] for pair in PAIRS}),
-        _summary("Their first calls", {pair: compiling[pair] for pair in PAIRS}),
-    ]
-    print_table(["Gain", "Geometric mean", "Least", "Most"], table)
-    cubic = [[work, cell(work), f"{compiling[work]:.2f}×"] for work in ("reduce", "disorientation")]
-    print_table(["Cubic", "A row, and gain", "Gain of the first call"], cubic)
+    kinds = {"A call": whole, "A call on one row": single, "The loop, as their difference": loops}
+    table = [_summary(name, times) for name, times in (kinds | {"The first call": compiling}).items()]
+    print_table(["Gain", "42 pairs, geometric mean", "Least", "Most", *_CUBIC], table)
     print("Results that differ in any bit:", differing or "none", "\n")
 
 
@@ -92,7 +94,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", help="the other checkout")
     parser.add_argument("--rows", type=int, default=4096, help="of each call (4096, which stay in the cache)")
-    parser.add_argument("--rounds", type=int, default=200, help="in which each call is timed twice (200)")
+    parser.add_argument("--rounds", type=int, default=400, help="in which each call is timed twice (400)")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as cache:
         os.environ["NUMBA_CACHE_DIR"] = cache  # before Numba is imported, so that all first calls compile
