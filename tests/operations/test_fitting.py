@@ -229,3 +229,17 @@ def test_fits_of_float32():
     parallel = [(np.c_[[1, 0.3, 7]] * vectors[0]).astype("f4") for vectors in (SOURCE, TARGET)]
     close(aligned(*parallel), aligned(SOURCE[0], TARGET[0]), 1e-6)
     close(nearest((U * (1, 0.7, -0.3) @ V.swapaxes(-1, -2)).astype("f4")), U @ V.swapaxes(-1, -2), 1e-6)
+
+
+def test_a_float32_cloud_far_from_the_origin_keeps_its_shape():
+    """It is a few roundings wide, as surveyed points are in their map's coordinates."""
+    truth = rotvec.convert([1, 2, 0.5], "rv", "qu")
+    source = np.random.default_rng(0).normal(size=(1000, 3)) + np.array([5e5, 4e6, 100])
+    target = rotvec.apply(truth, source, sense="active")
+    found = rotvec.align(source.astype("f4"), target.astype("f4"), sense="active")
+    assert rotvec.distance(found, truth) < 0.01
+
+
+def test_weights_of_the_wrong_length_are_named_as_given():
+    with pytest.raises(ValueError, match=r"shape \(5,\), one for each step along axis 0, not \(3,\)"):
+        rotvec.mean(rotvec.random((5, 3)), weights=[1, 2, 3])

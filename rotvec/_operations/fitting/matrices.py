@@ -33,7 +33,10 @@ def _polar_factor() -> Kernel:
         matrix = tuple(entry / size for entry in matrix)
         reject(size == math.inf, "the matrix is infinite")
         reject(~(abs(determinant(matrix)) > 1e-15), "the matrix is singular")
-        reject(determinant(matrix) < 0.0, "the matrix is a reflection (its determinant is negative)")
+        reject(
+            determinant(matrix) < 0.0,
+            "the matrix is a reflection (its determinant is negative), and needs reflections='nearest'",
+        )
         rotation = _orthogonal_factor(frozen(matrix))
         if not is_recording():
             return rotation

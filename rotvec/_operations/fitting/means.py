@@ -103,6 +103,7 @@ def _in_sets(xp: Any, rows: Any, weights: Any, leading: tuple[int, ...], axis: A
     if weights is None:
         return [rows]
     if weights.ndim == len(axes) == 1 and not is_in_place:
+        check_shape(tuple(weights.shape), (leading[axes[0]],), f"step along axis {axes[0]}")
         weights = xp.reshape(weights, (-1,) + (1,) * (len(leading) - 1 - axes[0]))
     check_shape(tuple(weights.shape), leading)
     if is_in_place and weights.ndim:

@@ -45,6 +45,8 @@ _EXTENTS = Operand("extents", (5,), parameter=True)
 _AXES = Operand("axes", (7,), parameter=True)
 _QUATERNION = Operand("rotation", (4,), parameter=True)
 
+_SINGLE_ROUNDING = 2.0**-23
+
 # What can be wrong with a set, by the number that the kernels give it.
 FAULTS = {
     1: "a pair with an infinite weight must not hold a zero vector",
@@ -152,10 +154,15 @@ def dominant_axes() -> Kernel:
     return Kernel(axes, (Operand("sums", (10,)), _EXTENTS), (7,))
 
 
+def _rounding(of_arithmetic: float) -> float:
+    """float32 numbers in double arithmetic have their own rounding alone. All beyond that is the shape."""
+    return _SINGLE_ROUNDING if precision().single and not precision().narrow else of_arithmetic
+
+
 def _in_frame(vector: Row, axis: Row) -> Row:
     """The components in a frame along the axis. A vector that is parallel to within rounding becomes so."""
     along, *across = transformed(transposed(matrix_of(frame_along(axis))), vector)
-    is_parallel = largest(across) <= 3 * precision().unit * abs(along)
+    is_parallel = largest(across) <= _rounding(3 * precision().unit) * abs(along)
     return along, *(snap(select(is_parallel, 0.0, x), x) for x in across)
 
 
@@ -168,7 +175,7 @@ def framed_terms() -> Kernel:
         source = _in_frame(source, axes[:3])
         target = _in_frame(target, axes[3:6])
         spread = largest(source[1:]) * largest(target) + largest(target[1:]) * largest(source)
-        noise = snap(precision().tie * weight * spread, 0.0)
+        noise = snap(_rounding(precision().tie) * weight * spread, 0.0)
         return *_outer(scaled(target, weight), source), noise, weight, select(weight >= 0.0, 1.0, 0.0)
 
     return Kernel(terms, (*PAIR, _EXTENTS, _AXES), (12,))
