@@ -17,39 +17,15 @@ from typing import NamedTuple
 
 from numba import config
 
-_PACKAGE = Path(__file__).parent.parent
-# Nothing imports from one of these folders but itself and those after it. All other sources are the core.
-_OUTER_FOLDERS = ("_maps", "_files", "_formats", "_steps", "_plots", "_doors", "_cli")
+from . import sources
 
 
 class Key(NamedTuple):
     """What compiled code is found by."""
 
     identity: str  # with the sources, all that the code follows from
-    module: str  # which writes the code: the sources are those that it could import
+    module: str  # which writes the code: the sources are those that it imports
     label: str  # only chooses the file, so that new code takes the place of old
-
-
-def layer_of(module: str) -> int:
-    """0 for the core, and one more for each outer folder. A seal covers its layer and those before it."""
-    folder = module.removeprefix("rotvec.").partition(".")[0]
-    return _OUTER_FOLDERS.index(folder) + 1 if folder in _OUTER_FOLDERS else 0
-
-
-def _source_digests() -> list[bytes]:
-    """A digest of the sources of each layer."""
-    digests = [hashlib.sha256() for _ in range(1 + len(_OUTER_FOLDERS))]
-    sources = sorted(_PACKAGE.rglob("*.py"))
-    for source in sources:
-        layer = layer_of(source.parts[len(_PACKAGE.parts)])
-        digests[layer].update(hashlib.sha256(source.read_bytes()).digest())
-    if not sources:  # a zipped or frozen package cannot vouch for a cache
-        return []
-    return [digest.digest() for digest in digests]
-
-
-# Taken at import, so that they describe the code that is running even if the files change later.
-_SOURCES = _source_digests()
 
 
 def user_cache_folder() -> Path | None:
@@ -63,19 +39,19 @@ def _directories() -> Iterator[Path]:
     if config.CACHE_DIR:
         yield Path(config.CACHE_DIR, "rotvec")
         return
-    yield _PACKAGE / "__pycache__" / "loops"
+    yield sources.PACKAGE / "__pycache__" / "loops"
     if folder := user_cache_folder():
         yield folder
 
 
 def _file_name(key: Key, target: str) -> str:
-    place = f"{_PACKAGE} {key.label} {target}"
+    place = f"{sources.PACKAGE} {key.label} {target}"
     return hashlib.sha256(place.encode(errors="replace")).hexdigest()[:32] + ".bin"
 
 
 def _seal(key: Key, target: str, payload: bytes) -> bytes:
-    sources = b"".join(_SOURCES[: layer_of(key.module) + 1])
-    return hashlib.sha256(sources + f"{key.identity} {target}".encode() + payload).digest()
+    described = f"{sources.digest(key.module)!r} {key.identity} {target}"
+    return hashlib.sha256(described.encode() + payload).digest()
 
 
 def load(key: Key, target: str) -> bytes | None:
@@ -88,7 +64,7 @@ def load(key: Key, target: str) -> bytes | None:
 
 
 def store(key: Key, target: str, payload: bytes) -> None:
-    if not _SOURCES:
+    if sources.digest(key.module) is None:  # nothing could vouch for the file
         return
     for directory in _directories():
         draft = directory / f"{os.urandom(8).hex()}.part"

@@ -12,10 +12,10 @@ from support import python, same
 import rotvec
 from rotvec._convert import conversion
 from rotvec._driver.arrays import Operand
-from rotvec._driver.cache import layer_of
 from rotvec._driver.compiler import compiled
 from rotvec._driver.kernel import Kernel
 from rotvec._driver.run import run
+from rotvec._driver.sources import reached_from
 from rotvec._graph import form
 from rotvec._math.lanes import precision, reject, select_rare
 
@@ -91,21 +91,25 @@ def imports_of(path):
             yield from (f"{module}.{alias.name}" for alias in node.names)
 
 
-def test_no_source_imports_from_outside_its_seal():
+def test_a_seal_covers_every_source_that_is_imported():
     """The two at the top hand out every layer's names, so no other source may take one from them."""
     entrances = {PACKAGE / "__init__.py", PACKAGE / "__main__.py"}
     for path in set(PACKAGE.rglob("*.py")) - entrances:
-        own_layer = layer_of(path.relative_to(PACKAGE).parts[0])
+        reached = reached_from(path.relative_to(PACKAGE).with_suffix("").parts)
+        names = {".".join(("rotvec", *parts)).removesuffix(".__init__") for parts in reached}
         for name in imports_of(path):
             if name.partition(".")[0] == "rotvec":
                 assert name.removeprefix("rotvec.") not in ("rotvec", *rotvec.__all__), (path, name)
-                assert layer_of(name) <= own_layer, (path, name)
+                is_module = any(PACKAGE.parent.glob(name.replace(".", "/") + ".py"))
+                assert name in names or (not is_module and name.rpartition(".")[0] in names), (path, name)
 
 
 def test_an_edit_compiles_anew_only_what_could_depend_on_it(tmp_path):
     copy = shutil.copytree(PACKAGE, tmp_path / "rotvec", ignore=shutil.ignore_patterns("__pycache__"))
+    (copy / "_maps" / "constant.py").write_text("ONE = 1\n")
     (copy / "_maps" / "trial.py").write_text(
-        "from .._driver.compiler import compiled\n@compiled()\ndef one():\n    return 1\n"
+        "from .._driver.compiler import compiled\nfrom .constant import ONE\n"
+        "@compiled()\ndef one():\n    return ONE\n"
     )
     code = """
         from rotvec._driver.compiler import before_compiling
@@ -114,11 +118,13 @@ def test_an_edit_compiles_anew_only_what_could_depend_on_it(tmp_path):
         for name, call in {"loop": lambda: rotvec.quaternion.conjugate([1, 0, 0, 0]), "map": one}.items():
             call()
     """
-    for folder, expected in {
-        "_math": ["loop", "map"],
-        "_cli": [],
-        "_maps": ["map"],
-        "_driver": ["loop", "map"],
+    for edited, expected in {
+        "_driver/compiler.py": ["loop", "map"],
+        "_words.py __init__.py _maps/history.py _operations/algebra.py _cli/arguments.py": [],
+        "_maps/constant.py": ["map"],
+        "_math/lanes.py": ["loop"],
     }.items():
-        (copy / folder / "edit.py").touch()
-        assert python(code, tmp_path, NUMBA_CACHE_DIR=tmp_path).split() == expected, folder
+        for name in edited.split():
+            with open(copy / name, "a") as file:
+                file.write("# an edit\n")
+        assert python(code, tmp_path, NUMBA_CACHE_DIR=tmp_path).split() == expected, edited
