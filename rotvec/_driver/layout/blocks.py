@@ -4,7 +4,6 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from llvmlite import ir
 from numba.core import cgutils
 
 from ..._math.precision import SINGLE, Precision
@@ -23,7 +22,7 @@ _SCRATCH_BYTES = 16 << 10  # half of a small first cache
 
 @contextlib.contextmanager
 def _rows_below(builder: Any, end: Any, step: int) -> Iterator[Any]:
-    """A loop that runs at least once, and that LLVM leaves as short as it is."""
+    """A loop up to a positive multiple of its step, which LLVM leaves as short as it is."""
     before = builder.block
     body = builder.append_basic_block("stage")
     builder.branch(body)
@@ -34,11 +33,10 @@ def _rows_below(builder: Any, end: Any, step: int) -> Iterator[Any]:
     following = builder.add(index, INDEX(step))
     index.add_incoming(following, builder.block)
     after = builder.append_basic_block("staged")
-    branch = builder.cbranch(builder.icmp_unsigned("<", following, end), body, after)
-    module = builder.module
-    hints = ir.values.MDValue(module, [], name=str(len(module.metadata)))
-    hints.operands = hints, module.add_metadata(["llvm.loop.unroll.disable"])  # LLVM wants itself first
-    branch.set_metadata("llvm.loop", hints)
+    # The end is the first multiple of the step to have all the end's bits. Told plainly, LLVM would reason
+    # about the number of turns, for a time that grows with the square of the number of stages.
+    goes_on = builder.icmp_unsigned("!=", builder.and_(following, end), end)
+    builder.cbranch(goes_on, body, after)
     builder.position_at_end(after)
 
 
@@ -59,12 +57,12 @@ class Blocks:
         self.most_rows = self.fewest_rows * max(1, min(wanted, fitting) // self.fewest_rows)
         registers = slot_count * self.most_rows // self.register.lanes
         scratch = cgutils.alloca_once(builder, self.register.numbers, registers)
-        self._scratch = builder.bitcast(scratch, self.register.real.as_pointer())
+        self.scratch = builder.bitcast(scratch, self.register.real.as_pointer())
         self._flags: dict[int, Any] = {}
 
-    def slot(self, value: Value, row: Any) -> Any:
-        start = INDEX(self._slots[value] * self.most_rows)
-        return self.builder.gep(self._scratch, [self.builder.add(row, start)])
+    def offset_of(self, value: Value) -> Any:
+        """Where in the scratch memory a value of the block's first row waits."""
+        return INDEX(self._slots[value] * self.most_rows)
 
     def raise_flag(self, bit: int, mask: Any) -> None:
         builder = self.builder
@@ -101,6 +99,7 @@ class _Turn:
         self.blocks = blocks
         self.streams = streams
         self.row = row
+        self.scratch = self.builder.gep(blocks.scratch, [row])
         self.usual = Instructions(self.builder, lanes, blocks.register.precision, blocks.register.processor)
         self.exact = Instructions(self.builder, lanes, SINGLE, blocks.register.processor)
         self.alignment = blocks.register.processor.register_bytes
@@ -111,7 +110,8 @@ class _Turn:
 
     def _slot(self, value: Value) -> Any:
         kind = self.usual.masks if value.is_mask else self.usual.numbers
-        return self.builder.bitcast(self.blocks.slot(value, self.row), kind.as_pointer())
+        address = self.builder.gep(self.scratch, [self.blocks.offset_of(value)])
+        return self.builder.bitcast(address, kind.as_pointer())
 
     def _fetched(self, value: Value) -> Any:
         if value in self.at_hand:
