@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from llvmlite import ir
 from numba.core import cgutils
 
 from ..._math.precision import SINGLE, Precision
@@ -36,7 +37,10 @@ def _rows_below(builder: Any, end: Any, step: int) -> Iterator[Any]:
     # The end is the first multiple of the step to have all the end's bits. Told plainly, LLVM would reason
     # about the number of turns, for a time that grows with the square of the number of stages.
     goes_on = builder.icmp_unsigned("!=", builder.and_(following, end), end)
-    builder.cbranch(goes_on, body, after)
+    module = builder.module
+    hints = ir.values.MDValue(module, [], name=str(len(module.metadata)))
+    hints.operands = hints, module.add_metadata(["llvm.loop.unroll.disable"])  # LLVM wants itself first
+    builder.cbranch(goes_on, body, after).set_metadata("llvm.loop", hints)
     builder.position_at_end(after)
 
 

@@ -20,7 +20,8 @@ _STAGE_CYCLES = 1  # for counting its turns, and its share of starting them
 _INSTRUCTIONS_PER_CYCLE = 6
 _WAITING_INSTRUCTIONS = 56  # among which the processor looks for one that is ready
 
-_LONGEST_STAGE = 40  # steps
+_STEPS_PER_REGISTER = 2.5  # in the longest stage
+_LONGEST_COPIED_BODY = 40  # steps of a rare case
 _CUT_SPACING = 4  # of so many neighbouring places, only the best is weighed
 _MOST_COPIES = 2
 _CONSTANT_REGISTERS = 8
@@ -63,7 +64,7 @@ class _Lifetimes:
         held: set[Value] = set()
         instructions = waiting = stores = 0
         divider = 0.0
-        for index in range(start, min(start + _LONGEST_STAGE, len(self.steps))):
+        for index in range(start, min(start + int(_STEPS_PER_REGISTER * registers), len(self.steps))):
             step = self.steps[index]
             begins = _LOAD_LATENCY
             for value in step.operands:
@@ -129,7 +130,7 @@ def _interleaved(steps: Sequence[Step]) -> list[Step]:
 
 def _copies(steps: Sequence[Step], registers: int) -> int:
     """As many as fit into the registers. Rare cases may spill, and most constants may wait in memory."""
-    if any(len(step.body) > _LONGEST_STAGE for step in steps):  # which would take long to compile
+    if any(len(step.body) > _LONGEST_COPIED_BODY for step in steps):  # which would take long to compile
         return 1
     constants = {value for step in steps for value in step.operands if value.constant is not None}
     alive: set[Value] = set()
