@@ -160,7 +160,8 @@ def _put_unusual(out: Any, i: int, size: float) -> int:
     is_rounded = size < 1 and np.int64(size * 1e15 + 0.5) / 1e15 == size  # as in a rounded quaternion
     digits, exponent = (np.int64(size), 0) if is_whole else shortest_digits(size)
     if is_rounded:
-        digits, exponent = np.int64(size * 1e15 + 0.5), -15
+        digits = np.int64(size * 1e15 + 0.5)
+        exponent = -15
     count = _digit_count(digits)
     is_plain = is_whole or is_rounded or (exponent < 0 and count + exponent > -5)
     i = _put_fraction(out, i, digits, -exponent if is_plain else count - 1)

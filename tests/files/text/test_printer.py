@@ -12,7 +12,7 @@ NUMBERS = {
     "float32": (10 ** RNG.uniform(-3.9, 8, 5000)).astype(np.float32),
     "few digits": np.ravel([RNG.uniform(1, 999, 300).round(digits) / 1000 for digits in range(14)]),
     "whole": RNG.integers(0, 10 ** RNG.integers(1, 9, 2000)),
-    "halfway between two spellings": RNG.integers(2**32, 2**33, 2000) / 2**10,
+    "halfway between two spellings": RNG.integers(2**33, 2**34, 2000) / 2**11,
     "edges": np.r_[EDGES, np.nextafter(EDGES, 0), np.nextafter(EDGES, np.inf), 1e-4, 0, np.inf, np.nan],
 }
 
