@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import reduce
-from typing import Any, ClassVar, NoReturn
+from typing import Any, ClassVar, NamedTuple, NoReturn
 
 from llvmlite import ir
 
@@ -325,3 +325,21 @@ def withdraw_faults() -> Lane:
     trace.faults.clear()
     trace.degree_hints.clear()
     return number
+
+
+class Checks(NamedTuple):
+    faults: list[tuple[Mask, str]]
+    degree_hints: list[Mask]
+
+
+@contextmanager
+def own_checks() -> Iterator[Checks]:
+    """Keep the checks that are asked for meanwhile apart, for one kernel inside another."""
+    trace = _trace.get()
+    outer = Checks(trace.faults, trace.degree_hints)
+    inner = Checks([], [])
+    trace.faults, trace.degree_hints = inner
+    try:
+        yield inner
+    finally:
+        trace.faults, trace.degree_hints = outer

@@ -37,6 +37,7 @@ class _Listing(Trace):
 class DryRun(NamedTuple):
     digest: str  # of every operation, constant, check and result
     causes: list[str]  # of the checks, in order
+    size: int  # the number of operations
 
 
 def dry_run(function: Callable[..., Row], widths: Sequence[int], precision: Precision) -> DryRun:
@@ -44,8 +45,9 @@ def dry_run(function: Callable[..., Row], widths: Sequence[int], precision: Prec
     with listing.active():
         rows = [tuple(Lane(listing.emit("input")) for _ in range(width)) for width in widths]
         results = function(*rows)
+    size = sum(line[0] not in ("input", "constant") for line in listing.lines)
     faults = [condition for condition, _ in listing.faults]
     for outcome in (results, faults, listing.degree_hints, listing.delicate):
         listing.emit("outcome", *(each.value for each in outcome))
     digest = hashlib.sha256(repr(listing.lines).encode()).hexdigest()
-    return DryRun(digest, [cause for _, cause in listing.faults])
+    return DryRun(digest, [cause for _, cause in listing.faults], size)

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._math.lanes import Lane, Row, any_of, hint_degrees, is_recording, lane, reject, select
-from ..._math.nesting import own_checks
+from ..._math.lanes import Lane, Row, any_of, hint_degrees, is_recording, lane, own_checks, reject, select
 from ..arrays import Operand
 from ..kernel import Kernel, kernel_factory
 from . import elementary

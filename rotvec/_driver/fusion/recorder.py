@@ -11,7 +11,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ..._math.nesting import operation_count
+from ..._math.listing import dry_run
+from ..._math.precision import DOUBLE
 from . import elementary
 from .program import Call, Instruction, Source, performed
 
@@ -72,7 +73,7 @@ def refuse(message: str) -> NoReturn:
 
 @functools.lru_cache(1024)
 def _size(operation: str | Call, count: int) -> int:
-    return operation_count(lambda numbers: performed(operation, numbers), [count])
+    return dry_run(lambda numbers: performed(operation, numbers), [count], DOUBLE).size
 
 
 def _operator(name: str, is_reflected: bool = False) -> Any:
