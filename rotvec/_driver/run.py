@@ -65,6 +65,9 @@ def run(
         raise ValueError(f'invalid must be "raise" or "nan", not {invalid!r}')
     if workers is not None:
         check_workers(workers)
+    is_plain = axis is None and dtype is None and (xp is None or xp is np)
+    if is_plain and (small := run_small(kernel, values, out, invalid)) is not None:
+        return small
     if axis is not None:
         rows, layout = components_last(kernel, values, axis, xp)
         return _run_laid_out(kernel, rows, layout, out, invalid=invalid, workers=workers, dtype=dtype, xp=xp)
@@ -73,8 +76,8 @@ def run(
         return _run_in_library(library, kernel, values, out, invalid, workers, float_name)
     if float_name:
         kernel = dtypes.in_type(kernel, float_name)
-    if (small := run_small(kernel, values, out, invalid)) is not None:
-        return small
+        if (small := run_small(kernel, values, out, invalid)) is not None:
+            return small
     paired = labels.paired(values, [len(operand.shape) for operand in kernel.operands])
     if any(map(arrays.is_lazy, paired)):
         from .lazy import run_lazily
