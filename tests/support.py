@@ -86,3 +86,8 @@ def texts(figure):
 
     figure.draw_without_rendering()
     return [each for each in figure.findobj(Text) if each.get_visible() and each.get_text()]
+
+
+def mostly_exhaustive(values, quick):
+    """Parameters of which the README's command takes the quick ones, and CI all."""
+    return [pytest.param(value, marks=() if value in quick else pytest.mark.exhaustive) for value in values]

@@ -32,11 +32,17 @@ RUN_PAGE = """
 import os, pathlib, runpy, sys
 check = runpy.run_path(sys.argv[1])["check"]
 check(pathlib.Path(sys.argv[2]))
-if os.listdir():
+if sys.argv[3:] and os.listdir():
     check(pathlib.Path(sys.argv[2]))
 """
 # The first would run the command, and the others need their frameworks.
 NOT_IMPORTED = ("rotvec.__main__", "rotvec._driver.libraries.jax", "rotvec._driver.libraries.pytorch")
+
+
+def may_write(page):
+    return re.search(
+        r"(?m)^\$ rotvec|^(>>>|\.\.\.) .*(write|save|to_|open\()", page.read_text(encoding="utf-8")
+    )
 
 
 def test_docstrings():
@@ -49,18 +55,28 @@ def test_docstrings():
     assert sum(result.attempted for result in results) > 20
 
 
+def run_page(page, folder, *again):
+    if page.name in NEEDS:
+        pytest.importorskip(NEEDS[page.name])
+    command = [sys.executable, "-c", RUN_PAGE, ROOT / "docs" / "examples.py", page, *again]
+    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    assert result.returncode == 0, result.stderr
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_pages(page, tmp_path):
-    """In a new interpreter and an empty folder, and then again among any files that they left."""
+    """In a new interpreter and an empty folder."""
     text = page.read_text(encoding="utf-8")
     for link in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / link).exists()
-    if page.name in NEEDS:
-        pytest.importorskip(NEEDS[page.name])
     if re.search("```(pycon|console)", text):
-        command = [sys.executable, "-c", RUN_PAGE, ROOT / "docs" / "examples.py", page]
-        result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
-        assert result.returncode == 0, result.stderr
+        run_page(page, tmp_path)
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("page", list(filter(may_write, PAGES)), ids=lambda page: page.name)
+def test_pages_run_again_among_the_files_that_they_left(page, tmp_path):
+    run_page(page, tmp_path, "again")
 
 
 def doctest_marks(text):

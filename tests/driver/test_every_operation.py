@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import close, same
+from support import close, mostly_exhaustive, same
 from synthetic import two_grains
 from table import OPERATIONS
 
@@ -11,7 +11,7 @@ import rotvec
 OF_SETS = ("align", "mean")
 ROW_WISE = [name for name, each in OPERATIONS.items() if name not in OF_SETS and "axis" not in each.options]
 # The replay compiles nothing, so only the exhaustive run tries the loops.
-LIBRARIES = ["array_api_strict", pytest.param("numpy", marks=pytest.mark.exhaustive)]
+LIBRARIES = mostly_exhaustive(["array_api_strict", "numpy"], ["array_api_strict"])
 
 
 def rows_last(array):

@@ -12,8 +12,15 @@ from support import BOUND, close, matrices
 import rotvec
 
 
-@pytest.mark.parametrize("P", [1, -1])
-@pytest.mark.parametrize("dtype", BOUND)
+@pytest.mark.parametrize(
+    ("dtype", "P"),
+    [
+        ("float64", 1),
+        ("float64", -1),
+        ("float32", 1),
+        pytest.param("float32", -1, marks=pytest.mark.exhaustive),
+    ],
+)
 @pytest.mark.parametrize("src", BASIC)
 def test_every_pair_on_every_hard_family(src, dtype, P):
     rows, rotations = hard_rows(src, dtype)

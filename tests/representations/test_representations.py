@@ -6,7 +6,7 @@ import reference
 from families import hard_rows, uniform
 from reference import SEQUENCES, TEXTURE
 from scipy.spatial.transform import Rotation
-from support import BOUND, close, matrices, same
+from support import BOUND, close, matrices, mostly_exhaustive, same
 
 import rotvec
 
@@ -61,7 +61,7 @@ def test_accuracy_on_the_hard_families(rep, dtype):
     assert_accurate_both_ways(rep, ["cu"], dtype, stride=3, P=-1, largest=LIMITED.get(rep, 4))
 
 
-@pytest.mark.parametrize("rep", SEQUENCES)
+@pytest.mark.parametrize("rep", mostly_exhaustive(SEQUENCES, {*SEQUENCES[::5], "zyx", "xyz-extrinsic"}))
 def test_sequences_match_scipy(rep):
     letters = rep[:3] if rep.endswith("extrinsic") else rep.upper()
     angles = np.random.default_rng(1).uniform(-3, 3, (200, 3))

@@ -40,6 +40,7 @@ def test_rounded_operators_are_made_exact(rounded):
     close(np.sort(turns), np.repeat([0, 72, 120, 144, 180], [1, 12, 20, 12, 15]), 1e-12)
 
 
+@pytest.mark.exhaustive
 def test_the_poles_and_the_zone_of_an_icosahedron():
     golden = (1 + 5**0.5) / 2
     counts = {len(symmetry.poles(A[0], ICOSAHEDRAL, v)) for v in [(0, 1, golden), (0, golden, 1)]}

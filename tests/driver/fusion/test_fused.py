@@ -7,15 +7,11 @@ import numba
 import numpy as np
 import pytest
 from random_programs import EXACT_STEPS, ROUNDED_STEPS, SIGNATURE, operands, program, row_by_row
-from support import close, python, same, warns
+from support import close, mostly_exhaustive, python, same, warns
 
 import rotvec
 
 Q, V, T = operands(0)
-
-
-def seeds(quick, all_of_them):
-    return [pytest.param(n, marks=pytest.mark.exhaustive if n >= quick else ()) for n in range(all_of_them)]
 
 
 @rotvec.fuse("(4),(3),()->(4)")
@@ -40,7 +36,7 @@ def assert_several(found, q=Q, v=V):
         same(each, other)
 
 
-@pytest.mark.parametrize("seed", seeds(1, 12))
+@pytest.mark.parametrize("seed", mostly_exhaustive(range(12), [0]))
 def test_random_programs_have_the_bits_of_the_separate_calls(seed):
     function = program(seed, EXACT_STEPS)
     arrays = operands(seed)
@@ -48,7 +44,7 @@ def test_random_programs_have_the_bits_of_the_separate_calls(seed):
         same(found, expected)
 
 
-@pytest.mark.parametrize("seed", seeds(1, 6))
+@pytest.mark.parametrize("seed", mostly_exhaustive(range(6), [0]))
 def test_random_programs_and_their_jacobians(seed):
     function = program(seed, EXACT_STEPS + 3 * ROUNDED_STEPS, length=5)
 
