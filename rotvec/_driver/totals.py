@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numba
@@ -12,7 +12,7 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .._math.lanes import Lane, Mask, Row, Trace, any_nan, any_of, maximum, select
+from .._math.lanes import Lane, Mask, Real, Row, Trace, any_nan, any_of, lane, maximum, select, select_row
 from .._math.listing import dry_run
 from .._math.precision import DOUBLE, SINGLE
 from .arrays import FLOAT64, Array
@@ -32,6 +32,24 @@ _CACHE_LINE = 64
 _INDEX = ir.IntType(64)
 _WORD = ir.IntType(32)
 _BYTES = ir.IntType(8).as_pointer()
+
+
+class _Branching(Trace):
+    """A block of rows skips a special case that none of them has."""
+
+    def where_needed(
+        self, condition: Mask, special: Callable[[], Sequence[Real]], usual: Sequence[Real]
+    ) -> Row:
+        builder = self.builder
+        skipped_from = builder.block
+        with builder.if_then(_has_any(builder, condition), likely=False):
+            chosen = select_row(condition, special(), usual)
+            computed_in = builder.block
+        merged = [builder.phi(x.value.type) for x in chosen]
+        for phi, new, old in zip(merged, chosen, usual):
+            phi.add_incoming(new.value, computed_in)
+            phi.add_incoming(lane(old).value, skipped_from)
+        return tuple(map(Lane, merged))
 
 
 class _Rows:
@@ -114,7 +132,7 @@ class _Blocks:
     def __init__(self, builder: Any, start: Any, stop: Any) -> None:
         self._builder = builder
         last = builder.sub(builder.sub(stop, start), _INDEX(1))
-        self.offsets = [self._least(_INDEX(lane), last) for lane in range(_LANES)]
+        self.offsets = [self._least(_INDEX(place), last) for place in range(_LANES)]
         self._latest = builder.sub(builder.sub(stop, _INDEX(1)), self.offsets[-1])
 
     def _least(self, a: Any, b: Any) -> Any:
@@ -150,7 +168,7 @@ def _make_loop(kernel: Kernel, single: bool, varying: int, is_greatest: bool) ->
 
     def write(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         arrays, place, start, stop, out = arguments
-        trace = Trace(builder, _LANES, SINGLE if single else DOUBLE)
+        trace = _Branching(builder, _LANES, SINGLE if single else DOUBLE)
         sources = [
             _Rows(trace, context.make_array(kind)(context, builder, array), width, place)
             for kind, array, width in zip(kinds, cgutils.unpack_tuple(builder, arrays), kernel.widths())
