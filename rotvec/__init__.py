@@ -7,7 +7,7 @@ array([-0.18931005,  0.03719284, -0.31011964])
 import importlib as _importlib
 import typing as _typing
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 __all__ = [
     "kernels", "quaternion", "symmetry", "vectorial",
