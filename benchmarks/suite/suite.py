@@ -140,6 +140,7 @@ _METHODS = {
     "reduced": lambda scan: scan.reduced(),
     "kam": lambda scan: scan.kam(),
     "grains": lambda scan: scan.grains(10, degrees=True).spread(),
+    "cleaned": lambda scan: scan.where(scan.columns["CI"] > 0.1).cleaned(),
     "filled": lambda scan: scan.filled(scan.columns["CI"] < 0.1),
     "resampled": lambda scan: scan.resampled(),
     "poles": lambda scan: rotvec.pole_density(scan.poles((1, 0, 0)), rotations("rv", 10_000)),
