@@ -10,8 +10,8 @@ from .kernel import Kernel, kernel_factory
 
 
 def float_name(dtype: Any, kernel: Kernel) -> str | None:
-    """The name of a type of NumPy, PyTorch or JAX; or None, for the truth values that a test gives anyway."""
-    name = str(dtype).removeprefix("torch.")
+    """The name of a type of any array library; or None, for the truth values that a test gives anyway."""
+    name = str(dtype).rpartition(".")[2]
     with contextlib.suppress(TypeError):
         name = np.dtype(dtype).name
     if name == "bool" and kernel.dtype is np.bool_:

@@ -69,7 +69,7 @@ def run(
     if is_plain and (small := run_small(kernel, values, out, invalid)) is not None:
         return small
     if axis is not None:
-        rows, layout = components_last(kernel, values, axis, xp)
+        rows, layout = components_last(kernel, values, axis, xp, dtype)
         return _run_laid_out(kernel, rows, layout, out, invalid=invalid, workers=workers, dtype=dtype, xp=xp)
     float_name = None if dtype is None else dtypes.float_name(dtype, kernel)
     if library := _library_for(values, xp):
@@ -130,14 +130,18 @@ def _run_in_library(
 
 
 def components_last(
-    kernel: Kernel, values: Sequence[Any], axis: int, xp: Any
+    kernel: Kernel, values: Sequence[Any], axis: int, xp: Any, dtype: Any
 ) -> tuple[list[Any], axes.Layout]:
     """The operands of a call with `axis`, as `run` takes them without it, and the way back for a result."""
     library = _library_for(values, xp)
     layout = axes.Layout(axis, library.xp if library else np)
     if library:
-        inputs, dtype = library.gathered(values, kernel.operands)
-        inputs = [x if each.parameter else library.cast(x, dtype) for x, each in zip(inputs, kernel.operands)]
+        inputs, own_type = library.gathered(values, kernel.operands)
+        if dtype is None:  # or those that were NumPy's would now have a say in it
+            pairs = zip(inputs, kernel.operands)
+            inputs = [
+                array if operand.parameter else library.cast(array, own_type) for array, operand in pairs
+            ]
     else:
         inputs = list(map(axes.with_shape, values, kernel.operands))
     return list(map(layout.rows_of, inputs, kernel.operands)), layout

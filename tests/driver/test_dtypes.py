@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import same
+from support import close, same
 
 import rotvec
 
@@ -36,3 +36,10 @@ def test_is_valid_takes_every_option():
     rows = np.array([[1.0, 0, 0, 0], [0, 0, 0, 0]]).T
     assert rotvec.is_valid(rows, "qu", P=-1, out=out, invalid="nan", workers=1, axis=0, dtype=bool) is out
     same(out, [True, False])
+
+
+def test_a_wider_operand_keeps_its_digits_beside_a_librarys_float32():
+    xp = pytest.importorskip("array_api_strict")
+    single = A[:5].astype("f4")
+    found = rotvec.compose(xp.asarray(single.T), B[:5].T, axis=0, dtype=xp.float64, xp=xp)
+    close(np.from_dlpack(found).T, rotvec.compose(single, B[:5]))

@@ -32,7 +32,7 @@ def run_for_several(
     outs = options.pop("out", None)
     axis = options.pop("axis", None)
     if axis is not None:
-        values, layout = components_last(kernel, values, axis, options.get("xp"))
+        values, layout = components_last(kernel, values, axis, options.get("xp"), options.get("dtype"))
     together = run(kernel, *values, **options)
 
     results = []
