@@ -15,8 +15,9 @@ from ..._math.tape import Tape
 from .. import arrays, foreign
 from ..arrays import Operand
 from ..derivatives import tape_of
+from ..jobs import warn_of_degrees
 from ..kernel import Kernel, kernel_factory
-from ..run import Invalid, warn_of_degrees
+from ..run import Invalid
 from .replay import replayed
 
 

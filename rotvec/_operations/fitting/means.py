@@ -12,10 +12,11 @@ from ..._convert import conversion, rotations
 from ..._driver import arrays
 from ..._driver.arrays import Array, Operand
 from ..._driver.entrances import row_wise
+from ..._driver.jobs import warn_of_degrees
 from ..._driver.kernel import Kernel, kernel_factory
 from ..._driver.labels import paired
 from ..._driver.loop import INVALID, LOOKS_LIKE_DEGREES
-from ..._driver.run import Invalid, warn_of_degrees
+from ..._driver.run import Invalid
 from ..._driver.threads import check_workers
 from ..._driver.totals import Sets
 from ..._graph import Form, form
