@@ -25,6 +25,13 @@ def _check_outs(outs: Any, results: Sequence[Any]) -> None:
             check_out(out, result.shape, result.dtype)
 
 
+def _reshaped(array: Any, shape: tuple[int, ...]) -> Any:
+    """The array API has no such method, and PyTorch no such namespace."""
+    if hasattr(array, "reshape"):
+        return array.reshape(shape)
+    return array.__array_namespace__().reshape(array, shape)
+
+
 def run_for_several(
     program: Program, kernel: Kernel, values: Sequence[Any], options: Options
 ) -> tuple[Any, ...]:
@@ -39,7 +46,7 @@ def run_for_several(
     for columns, shape, is_truth in zip(program.result_columns(), program.shapes, program.truths):
         result = together[..., columns if shape else columns.start]
         if len(shape) > 1:
-            result = result.reshape((*result.shape[:-1], *shape))
+            result = _reshaped(result, (*result.shape[:-1], *shape))
         if is_truth and not all(program.truths):
             result = result > 0
         if axis is not None:

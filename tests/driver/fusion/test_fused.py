@@ -91,8 +91,10 @@ def test_missing_and_invalid_rows():
     same(masked.mask.all(axis=1), [False, True, False])
 
 
-def test_an_inner_call_sees_to_its_own_rows():
+@pytest.mark.parametrize("library", ["numpy", "array_api_strict"])
+def test_an_inner_call_sees_to_its_own_rows(library):
     """Neither a NaN made on the way nor a row that is let pass is an error, and `is_valid` hides none."""
+    xp = pytest.importorskip(library)
 
     @rotvec.fuse("(4),(4),()->(),(),(),()")
     def judged(a, b, t):
@@ -101,10 +103,10 @@ def test_an_inner_call_sees_to_its_own_rows():
         of_root = rotvec.angle(b * np.sqrt(t) + [1, 0, 0, 0])
         return angle, np.where(np.isnan(lenient), -1, lenient), of_root, rotvec.is_valid(b, "qu")
 
-    same(judged([1, 0, 0, 0], [0, 0, 0, 0], -1), [0, -1, np.nan, False])
-    same(judged([1, 0, 0, 0], [0, 1, 0, 0], 0), [0, np.pi, 0, True])
+    same(list(map(float, judged([1, 0, 0, 0], [0, 0, 0, 0], -1, xp=xp))), [0, -1, np.nan, False])
+    same(list(map(float, judged([1, 0, 0, 0], [0, 1, 0, 0], 0, xp=xp))), [0, np.pi, 0, True])
     with pytest.raises(rotvec.InvalidRotationError, match="in angle"):
-        judged([0, 0, 0, 0], [1, 0, 0, 0], 1)
+        judged([0, 0, 0, 0], [1, 0, 0, 0], 1, xp=xp)
 
 
 def test_an_operand_is_read_as_its_operation_reads_it():
@@ -234,3 +236,8 @@ def test_a_jacobian_that_is_too_large():
     wide = rotvec.fuse("(100)->(100)")(lambda v: np.sin(v))
     with pytest.raises(ValueError, match="beyond the limit of 20,000"):
         wide.jacobian(np.ones(100))
+
+
+def test_several_results_in_a_library_whose_arrays_have_no_methods():
+    xp = pytest.importorskip("array_api_strict")
+    assert_several(list(map(np.from_dlpack, several(xp.asarray(Q), xp.asarray(V), xp=xp))))
