@@ -44,7 +44,10 @@ def _keeping_single(values: Sequence[Any], options: Options) -> Options:
 
 def _operand_parameters(function: Callable[..., Any], count: int) -> tuple[list[str], dict[str, Any]]:
     """The names of the first `count` parameters, and the defaults of those that have one."""
-    signature = inspect.signature(function)
+    try:
+        signature = inspect.signature(function)
+    except ValueError:  # as for the ufuncs of NumPy 1
+        signature = inspect.signature(lambda *operands: None)
     try:
         bound = signature.bind(*range(count))
     except TypeError as error:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NoReturn
 
@@ -145,7 +144,7 @@ class StandIn(NDArrayOperatorsMixin):
             return lambda *arguments, **options: StandIn(getattr(self.entries, name)(*arguments, **options))
         if name.startswith("_") or name == "entries" or implementation(name) is None:
             raise AttributeError(f"the values of a fused function have no {name!r}; {_SUPPORTED}")
-        return functools.partial(getattr(np, name), self)
+        return lambda *arguments, **options: _call(name, (self, *arguments), options, _unwrapped)
 
     def __len__(self) -> int:
         return len(self.entries)
