@@ -24,7 +24,7 @@ def test_axis_and_dtype(name, library):
     xp = pytest.importorskip(library)
     function, arrays, options = OPERATIONS[name]
     single = [array.astype(np.float32) for array in arrays]
-    found = function(*(xp.asarray(rows_last(x)) for x in single), **options | {"dtype": "f8"}, axis=0, xp=xp)
+    found = function(*(xp.asarray(rows_last(x)) for x in single), **options, dtype="f8", axis=0, xp=xp)
     expected = function(*(xp.asarray(x.astype(np.float64)) for x in single), **options, xp=xp)
     assert found.dtype == expected.dtype
     same(np.from_dlpack(found), rows_last(np.from_dlpack(expected)))

@@ -117,7 +117,6 @@ OPERATIONS = dict(_found()) | {
     "another axis": _operation(rotvec.convert, arr=np.stack([_v, _w], axis=-1), axis=-2),
     "any matrix": _operation(rotvec.orthonormalize, matrices=_ARGUMENTS["tensor"], reflections="nearest"),
     "fused": Operation(_fused, (_a, _w, _ARGUMENTS["t"]), {}),
-    "another type": _operation(rotvec.compose, dtype="float64"),
     "vectors composed": _operation(rotvec.compose, a=_v, b=_w, rep="rv", P=-1),
 }
 

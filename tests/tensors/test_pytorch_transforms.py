@@ -258,3 +258,19 @@ def test_rows_that_a_mask_selects_in_a_graph(mask):
 def test_a_whole_graph_asks_for_xp():
     with pytest.raises(Exception, match="only with xp=torch"):
         compiled_quickly(lambda q: rotvec.qu2om(q))(quaternions(2))
+
+
+def test_several_fused_results_with_axis_and_dtype_compile_whole():
+    @rotvec.fuse("(4),(3)->(3),()")
+    def turned(q, v):
+        return rotvec.apply(q, v, sense="active"), v @ v
+
+    def call(q, v):
+        return turned(q, v, axis=0, dtype=torch.float64, xp=torch)
+
+    q = rotvec.random(5, rng=0).astype("f4")
+    v = torch.ones(3, 5, requires_grad=True)
+    vectors, squares = torch.compile(call, fullgraph=True, backend="aot_eager")(torch.tensor(q.T), v)
+    close(vectors.detach().numpy().T, rotvec.apply(q, np.ones(3), sense="active"))
+    squares.sum().backward()
+    same(v.grad, np.full((3, 5), 2))
