@@ -104,6 +104,7 @@ def test_a_seal_covers_every_source_that_is_imported():
                 assert name in names or (not is_module and name.rpartition(".")[0] in names), (path, name)
 
 
+@pytest.mark.exhaustive
 def test_an_edit_compiles_anew_only_what_could_depend_on_it(tmp_path):
     copy = shutil.copytree(PACKAGE, tmp_path / "rotvec", ignore=shutil.ignore_patterns("__pycache__"))
     (copy / "_maps" / "constant.py").write_text("ONE = 1\n")

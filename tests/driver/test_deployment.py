@@ -104,6 +104,7 @@ def test_an_upgrade_of_numba_is_never_served_from_the_cache(tmp_path):
     ],
 )
 @pytest.mark.usefixtures("_warm_cache")
+@pytest.mark.exhaustive
 def test_a_numba_with_other_internals_costs_the_disk_cache_alone(tmp_path, damage):
     code = f"""
         import warnings
@@ -133,6 +134,7 @@ def test_processes_fill_a_cold_cache_together(tmp_path):
 
 
 @pytest.mark.parametrize("home_is_writable", [False, True])
+@pytest.mark.exhaustive
 def test_a_read_only_install(installed, home_is_writable):
     # A file in a directory's place stops root too, which permissions would not.
     (installed / "rotvec" / "__pycache__").touch()
@@ -154,6 +156,7 @@ def test_with_numba_switched_off_for_debugging(tmp_path):
     assert python(code, tmp_path, NUMBA_DISABLE_JIT=1, NUMBA_CACHE_DIR=tmp_path) == "(1.0, 0.0, 0.0, inf)"
 
 
+@pytest.mark.exhaustive
 def test_many_threads_call_at_once_from_a_cold_start(tmp_path):
     code = """
         from concurrent.futures import ThreadPoolExecutor
@@ -167,6 +170,7 @@ def test_many_threads_call_at_once_from_a_cold_start(tmp_path):
 
 
 @posix
+@pytest.mark.exhaustive
 def test_a_fork_after_first_use_and_during_a_compilation(tmp_path):
     code = """
         import os, threading, time

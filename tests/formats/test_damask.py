@@ -190,6 +190,7 @@ def test_damasks_lattices_come_back(tmp_path, phase, symbol):
     close(cell.gamma, phase.lattice.gamma, 1e-6)
 
 
+@pytest.mark.exhaustive
 def test_a_long_material_file_in_any_style(tmp_path):
     yaml = pytest.importorskip("yaml")
     x, y = lattice(50, 40)

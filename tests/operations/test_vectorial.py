@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import reference
 from reference import mp
-from support import close, matrices, python, same, skew
+from support import close, matrices, mostly_exhaustive, python, same, skew
 
 import rotvec
 from rotvec import vectorial
@@ -32,7 +32,7 @@ def vectors(rep, angles, axis=AXIS):
     return np.outer([float(function(mp.mpf(angle))) for angle in angles], axis)
 
 
-@pytest.mark.parametrize("rep", LARGEST)
+@pytest.mark.parametrize("rep", mostly_exhaustive(LARGEST, ["rv", "mrp", "sin4"]))
 def test_identities_and_finite_differences(rep):
     angles = np.linspace(0.02, LARGEST[rep], 25)
     p = vectors(rep, angles)

@@ -74,6 +74,7 @@ def test_colour_bars_and_legends(run):
 
 
 @pytest.mark.parametrize("count", [5, 14])
+@pytest.mark.exhaustive
 def test_the_labels_of_many_keys_do_not_overlap(count):
     phases = {
         n: rotvec.Phase(f"A long name of phase {n}", g.name) for n, g in enumerate(GROUPS[::-1][:count], 1)

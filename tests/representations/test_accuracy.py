@@ -16,7 +16,7 @@ import rotvec
     ("dtype", "P"),
     [
         ("float64", 1),
-        ("float64", -1),
+        pytest.param("float64", -1, marks=pytest.mark.exhaustive),
         ("float32", 1),
         pytest.param("float32", -1, marks=pytest.mark.exhaustive),
     ],

@@ -141,7 +141,9 @@ def test_a_rotation_that_cannot_be_held_is_invalid(rep, angle):
     same(np.isnan(result).all(axis=1), [True, False])
 
 
-@pytest.mark.parametrize("rep", ["rv", "mrp", "sin2", "sin4", "unit-det", "qu-xyzw", "polar"])
+@pytest.mark.parametrize(
+    "rep", mostly_exhaustive(["rv", "mrp", "sin2", "sin4", "unit-det", "qu-xyzw", "polar"], ["rv", "qu-xyzw"])
+)
 @pytest.mark.parametrize("P", [1, -1])
 def test_half_turns_follow_the_rule(rep, P):
     upward = rotvec.convert([0.6, 0, -0.8, np.pi], "ax", rep, P=P)

@@ -6,7 +6,7 @@ import all_products as every
 import numpy as np
 import pytest
 from all_products import ICOSAHEDRAL
-from support import close, same
+from support import close, mostly_exhaustive, same
 
 import rotvec
 from rotvec._symmetry import kd_tree
@@ -23,7 +23,7 @@ def references(kind, rng):
     return q / np.linalg.norm(q, axis=1, keepdims=True)
 
 
-@pytest.mark.parametrize("laue", [group.name for group in GROUPS])
+@pytest.mark.parametrize("laue", mostly_exhaustive([group.name for group in GROUPS], ["-1", "m-3m"]))
 def test_against_all_pairs(laue):
     rng = np.random.default_rng(0)
     operators = rotvec.symmetry.operators(laue)

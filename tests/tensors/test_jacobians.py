@@ -8,7 +8,7 @@ import reference
 from derivatives import BASIC, OTHERS, assert_right, special_rotations, special_rows
 from families import hard_rows
 from reference import mp
-from support import BOUND, close, python, same
+from support import BOUND, close, mostly_exhaustive, python, same
 from table import OPERATIONS
 
 import rotvec
@@ -17,8 +17,9 @@ import rotvec
 PAIRS = [*itertools.pairwise([*BASIC, *OTHERS, "eu"]), ("rv", "om"), ("qu", "rv"), ("qu", "qu"), ("ho", "qu")]
 
 
-@pytest.mark.parametrize(("src", "dst"), PAIRS)
-def test_jacobians_at_special_rotations(src, dst):
+@pytest.mark.parametrize("pair", mostly_exhaustive(PAIRS, PAIRS[:3] + PAIRS[-4:-2]), ids="-".join)
+def test_jacobians_at_special_rotations(pair):
+    src, dst = pair
     rows = special_rows(src)
     assert_right(rows, src, dst, rotvec.convert(rows, src, dst), rotvec.jacobian(rows, src, dst))
 

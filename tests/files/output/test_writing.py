@@ -237,6 +237,7 @@ def test_an_empty_scan(tmp_path, scan, suffix):
     assert len(rotvec.read(tmp_path / f"a{suffix}", rep="eu")) == 0
 
 
+@pytest.mark.exhaustive
 def test_chunks_stream_in_bounded_memory(tmp_path):
     header, _, rows = CTF.partition("BS\n")
     path = saved(tmp_path, "a.ctf", samples.picked(header, 1_800_000) + "BS\n" + rows * 300_000)

@@ -47,6 +47,7 @@ def without_a_frame(seed):
     return scan
 
 
+@pytest.mark.exhaustive
 def test_maps_without_a_frame_get_no_verdict():
     assert [seed for seed in range(240) if without_a_frame(seed).find_sample_frame().name] == []
 
