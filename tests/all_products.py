@@ -6,7 +6,10 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from rotvec import symmetry
+from rotvec._driver.libraries.base import Library
 
+# This runs a kernel's arithmetic without compiling it. NumPy 1 lacks the array API, and so compiles.
+REPLAYED = Library(np) if hasattr(np, "isdtype") else None
 ICOSAHEDRAL = Rotation.create_group("I").as_quat(scalar_first=True)
 
 

@@ -1,6 +1,7 @@
 """The page "Coming from SciPy" has every method of the installed SciPy, and each of its rows is true."""
 
 import re
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ Rotation = scipy.Rotation
 
 PAGE = (Path(__file__).parent.parent / "docs" / "scipy.md").read_text(encoding="utf-8")
 ROWS = re.findall(r"(?m)^\| `([^`]*)` \| (?:`([^`]*)`|There is none\.) \|", PAGE)
-# How the page spells the special methods. Those for printing, pickling and truth need no row.
+# How the page spells the special methods. Those for printing, pickling and truth, and Cython's, need none.
 SPECIAL = {
     "__mul__": "r * s",
     "__pow__": "r ** ",
@@ -23,7 +24,9 @@ SPECIAL = {
     "__iter__": "list(r)",
     "__len__": "len(r)",
 }
-TRIVIAL = re.compile("__(init|new|repr|bool|[gs]etstate|reduce|[a-z]+_cython|class_getitem|annotate.*)__")
+TRIVIAL = re.compile(
+    "__(init|new|rmul|rpow|delitem|repr|bool|[gs]etstate|reduce|[a-z]+_cython|class_getitem|annotate.*)__"
+)
 
 
 def methods_of(kind):
@@ -90,6 +93,8 @@ def assert_agree(theirs, ours):
 def test_the_row_is_true(row):
     if row[0] == "r.shape" and not hasattr(Rotation, "shape"):
         pytest.skip("this SciPy is older than the method")
+    if "from_matrix" in row[0] and np.lib.NumpyVersion(version("scipy")) < "1.15.0":
+        pytest.skip("this SciPy does not take the nearest rotation")
     theirs, ours = (eval(code, variables()) for code in row)
     if "random" in row[0]:
         assert ours.shape == theirs.as_quat().shape

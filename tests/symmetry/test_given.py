@@ -3,12 +3,11 @@
 import all_products as every
 import numpy as np
 import pytest
-from all_products import ICOSAHEDRAL, tilted
+from all_products import ICOSAHEDRAL, REPLAYED, tilted
 from support import close, same
 
 import rotvec
 from rotvec import symmetry
-from rotvec._driver.libraries.base import Library
 from rotvec._graph import form
 from rotvec._symmetry.given import any_group
 from rotvec._symmetry.groups import GROUPS
@@ -47,7 +46,7 @@ def test_the_poles_and_the_zone_of_an_icosahedron():
     assert counts == {12, 60}
     assert len(symmetry.poles(A[0], ICOSAHEDRAL, (1, 1, 1))) == 20
     expected = every.first_by_the_rule(every.equivalents(A, ICOSAHEDRAL, "-1"))
-    close(symmetry.reduce(A, ICOSAHEDRAL, xp=Library(np)), expected)
+    close(symmetry.reduce(A, ICOSAHEDRAL, xp=REPLAYED), expected)
 
 
 def test_an_edited_array_is_another_group():

@@ -5,17 +5,16 @@ import pickle
 import all_products as every
 import numpy as np
 import pytest
-from all_products import ICOSAHEDRAL, inverse, tilted, times, unit
+from all_products import ICOSAHEDRAL, REPLAYED, inverse, tilted, times, unit
 from scipy.spatial.distance import squareform
 from support import close, same
 
 import rotvec
 from rotvec import symmetry
-from rotvec._driver.libraries.base import Library
 from rotvec._symmetry.groups import GROUPS
 
 LAUE = [group.name for group in GROUPS]
-REPLAYED = Library(np)  # which runs a kernel's arithmetic without compiling it
+needs_replay = pytest.mark.skipif(REPLAYED is None, reason="it would compile hundreds of loops")
 FIVEFOLD = rotvec.ax2qu([[0, 0, 1, 72 * k] for k in range(5)], degrees=True)
 
 
@@ -54,6 +53,7 @@ def check_other(left, right, xp):
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("left", LAUE)
 @pytest.mark.parametrize("check", [check_zone, check_pair, check_other])
+@needs_replay
 def test_every_pair_of_laue_groups(check, left):
     for right in LAUE:
         check(left, right, REPLAYED)
@@ -72,6 +72,7 @@ def test_every_pair_of_laue_groups(check, left):
         (FIVEFOLD, "6/m"),
     ],
 )
+@needs_replay
 def test_groups_of_operators(left, right):
     for check in (check_zone, check_pair, check_other):
         check(left, right, REPLAYED)
