@@ -27,7 +27,7 @@ _ROUNDER = 1.5 * 2.0**52
 _ROUGH_ROUNDER = 1.5 * 2.0**23
 _SMALLEST_DOUBLE = 5e-324
 # The range reduction is exact for the sum of two angles of this size.
-_LARGEST_RADIANS = 1e7
+LARGEST_RADIANS = 1e7
 _LARGEST_ROUGH_RADIANS = 14.0
 # π/2 as a sum whose first term has so few bits that its small multiples are exact in single precision.
 _ROUGH_PIECES = (round(math.pi * 2**17) / 2**18, math.pi / 2 - round(math.pi * 2**17) / 2**18)
@@ -72,7 +72,7 @@ class Unit:
         return math.pi / self.half_turn
 
     def require_finite(self, size: Lane) -> None:
-        reject(size > _LARGEST_RADIANS * self.per_radian, "an angle is infinite or beyond 1e7 rad")
+        reject(size > LARGEST_RADIANS * self.per_radian, "an angle is infinite or beyond 1e7 rad")
         if precision().rough:
             leave_to_double(size > _LARGEST_ROUGH_RADIANS)
 

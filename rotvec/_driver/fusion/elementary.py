@@ -7,7 +7,7 @@ function may, so here those cases are chosen explicitly. Their derivative is 0.
 import math
 from collections.abc import Callable
 
-from ..._math.angles import RADIANS
+from ..._math.angles import LARGEST_RADIANS, RADIANS
 from ..._math.lanes import (
     Lane,
     Mask,
@@ -21,8 +21,6 @@ from ..._math.lanes import (
     snap,
     sqrt,
 )
-
-_LARGEST_ANGLE = 1e7
 
 
 def is_nan(x: Lane) -> Mask:
@@ -57,7 +55,7 @@ def _sqrt(x: Lane) -> Lane:
 
 
 def _sincos(x: Lane) -> tuple[Lane, Lane]:
-    reject((abs(x) > _LARGEST_ANGLE) & (abs(x) < math.inf), "a sine or cosine is taken beyond 1e7 rad")
+    reject((abs(x) > LARGEST_RADIANS) & (abs(x) < math.inf), "a sine or cosine is taken beyond 1e7 rad")
     return RADIANS.sincos(x)
 
 
