@@ -19,6 +19,7 @@ from .arrays import FLOAT64, Array
 from .cache import Key
 from .compiler import load_or_build
 from .kernel import Kernel
+from .layout.streams import CACHE_LINE, INDEX, prefetch_line
 from .loop import INVALID, LOOKS_LIKE_DEGREES
 from .run import run
 from .threads import share, slices, thread_count
@@ -27,9 +28,7 @@ _LANES = 4
 _RUN = 1024  # rows that are summed apart, which keeps the rounding of a long sum small
 _TASK = 1 << 17  # rows that a thread takes at once
 _PREFETCH_ROWS = 64
-_CACHE_LINE = 64
 
-_INDEX = ir.IntType(64)
 _WORD = ir.IntType(32)
 _BYTES = ir.IntType(8).as_pointer()
 
@@ -59,9 +58,9 @@ class _Rows:
         builder = trace.builder
         shape = cgutils.unpack_tuple(builder, array.shape)
         strides = cgutils.unpack_tuple(builder, array.strides)
-        is_single = [builder.icmp_signed("==", size, _INDEX(1)) for size in shape[:2]]
+        is_single = [builder.icmp_signed("==", size, INDEX(1)) for size in shape[:2]]
         per_set, self._per_row = (
-            builder.select(one, _INDEX(0), step) for one, step in zip(is_single, strides)
+            builder.select(one, INDEX(0), step) for one, step in zip(is_single, strides)
         )
         self._first = builder.gep(builder.bitcast(array.data, _BYTES), [builder.mul(place, per_set)])
         self._element = array.data.type.pointee
@@ -76,10 +75,8 @@ class _Rows:
 
     def prefetch(self, row: Any) -> None:
         builder = self._trace.builder
-        signature = ir.FunctionType(ir.VoidType(), [_BYTES, _WORD, _WORD, _WORD])
-        hint = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
-        for later in range(_PREFETCH_ROWS, _PREFETCH_ROWS + _LANES, max(1, _CACHE_LINE // self._row_bytes)):
-            builder.call(hint, [self._address(row, _INDEX(later)), _WORD(0), _WORD(3), _WORD(1)])
+        for later in range(_PREFETCH_ROWS, _PREFETCH_ROWS + _LANES, max(1, CACHE_LINE // self._row_bytes)):
+            prefetch_line(builder, self._address(row, INDEX(later)), for_writing=False)
 
     def load(self, first: Any, offsets: Sequence[Any]) -> Row:
         """For each lane, the row at its offset from the first."""
@@ -131,9 +128,9 @@ class _Blocks:
 
     def __init__(self, builder: Any, start: Any, stop: Any) -> None:
         self._builder = builder
-        last = builder.sub(builder.sub(stop, start), _INDEX(1))
-        self.offsets = [self._least(_INDEX(place), last) for place in range(_LANES)]
-        self._latest = builder.sub(builder.sub(stop, _INDEX(1)), self.offsets[-1])
+        last = builder.sub(builder.sub(stop, start), INDEX(1))
+        self.offsets = [self._least(INDEX(place), last) for place in range(_LANES)]
+        self._latest = builder.sub(builder.sub(stop, INDEX(1)), self.offsets[-1])
 
     def _least(self, a: Any, b: Any) -> Any:
         return self._builder.select(self._builder.icmp_signed("<", a, b), a, b)
@@ -142,7 +139,7 @@ class _Blocks:
         """The first row of the block that holds the wanted one, and the lanes that repeat a row."""
         builder = self._builder
         first = self._least(wanted, self._latest)
-        lanes = _vector(builder, list(map(_INDEX, range(_LANES))))
+        lanes = _vector(builder, list(map(INDEX, range(_LANES))))
         is_early = builder.icmp_signed("<", lanes, _vector(builder, [builder.sub(wanted, first)] * _LANES))
         return first, Mask(
             builder.or_(is_early, builder.icmp_signed("!=", lanes, _vector(builder, self.offsets)))
@@ -173,11 +170,11 @@ def _make_loop(kernel: Kernel, single: bool, varying: int, is_greatest: bool) ->
             _Rows(trace, context.make_array(kind)(context, builder, array), width, place)
             for kind, array, width in zip(kinds, cgutils.unpack_tuple(builder, arrays), kernel.widths())
         ]
-        shared = [source.load(_INDEX(0), [_INDEX(0)] * _LANES) for source in sources[varying:]]
+        shared = [source.load(INDEX(0), [INDEX(0)] * _LANES) for source in sources[varying:]]
         slots = [cgutils.alloca_once_value(builder, trace.constant(0.0)) for _ in range(kernel.shape[0])]
-        flags = cgutils.alloca_once_value(builder, _INDEX(0))
+        flags = cgutils.alloca_once_value(builder, INDEX(0))
         blocks = _Blocks(builder, start, stop)
-        with trace.active(), cgutils.for_range_slice(builder, start, stop, _INDEX(_LANES)) as (wanted, _):
+        with trace.active(), cgutils.for_range_slice(builder, start, stop, INDEX(_LANES)) as (wanted, _):
             first, is_spare = blocks.block(wanted)
             for source in sources[:varying]:
                 source.prefetch(first)
@@ -187,13 +184,13 @@ def _make_loop(kernel: Kernel, single: bool, varying: int, is_greatest: bool) ->
                 with rarely:
                     _join_terms(builder, slots, [select(skipped, 0.0, x) for x in terms], is_greatest)
                     for mask, flag in ((invalid, INVALID), (hinted, LOOKS_LIKE_DEGREES)):
-                        raised = builder.select(_has_any(builder, mask), _INDEX(flag), _INDEX(0))
+                        raised = builder.select(_has_any(builder, mask), INDEX(flag), INDEX(0))
                         builder.store(builder.or_(builder.load(flags), raised), flags)
                 with usually:
                     _join_terms(builder, slots, terms, is_greatest)
         totals = context.make_array(out_kind)(context, builder, out).data
         for number, slot in enumerate(slots):
-            _join_lanes(builder, builder.load(slot), builder.gep(totals, [_INDEX(number)]), is_greatest)
+            _join_lanes(builder, builder.load(slot), builder.gep(totals, [INDEX(number)]), is_greatest)
         return builder.load(flags)
 
     signature = index(numba.types.Tuple(kinds), index, index, index, out_kind)

@@ -11,8 +11,16 @@ Layout = tuple[np.dtype[Any], int]  # the type and the width of an array's rows
 INDEX = ir.IntType(64)
 BYTE = ir.IntType(8)
 _ELEMENTS = {"d": ir.DoubleType(), "f": ir.FloatType(), "B": BYTE, "?": BYTE}
-_CACHE_LINE = 64
+CACHE_LINE = 64
 _PREFETCH_BYTES = 2048
+
+
+def prefetch_line(builder: Any, address: Any, for_writing: bool) -> None:
+    """Ask for the line of the cache that holds this byte."""
+    word = ir.IntType(32)
+    signature = ir.FunctionType(ir.VoidType(), [BYTE.as_pointer(), word, word, word])
+    hint = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
+    builder.call(hint, [address, word(int(for_writing)), word(3), word(1)])
 
 
 class Stream:
@@ -45,14 +53,9 @@ class Stream:
     def prefetch(self, index: Any, rows: int, for_writing: bool) -> None:
         """Ask for so many later rows. The processor's own guess falls behind loads that come in bursts."""
         builder = self.builder
-        word = ir.IntType(32)
-        signature = ir.FunctionType(ir.VoidType(), [BYTE.as_pointer(), word, word, word])
-        hint = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
         start = builder.bitcast(self.row(index), BYTE.as_pointer())
-        for offset in range(_PREFETCH_BYTES, _PREFETCH_BYTES + rows * self.row_bytes, _CACHE_LINE):
-            builder.call(
-                hint, [builder.gep(start, [INDEX(offset)]), word(int(for_writing)), word(3), word(1)]
-            )
+        for offset in range(_PREFETCH_BYTES, _PREFETCH_BYTES + rows * self.row_bytes, CACHE_LINE):
+            prefetch_line(builder, builder.gep(start, [INDEX(offset)]), for_writing)
 
     def fill_buffer(self, first_row: Any, rows: Any) -> None:
         # All bits set is a NaN: the padding is missing, never invalid.
